@@ -1,0 +1,40 @@
+/* Solves a sequence of square systems that share one pattern. It chooses the back end, orders and analyses
+ * once, and decides when old factors still serve. */
+#ifndef NCP_LINEAR_LINEAR_H
+#define NCP_LINEAR_LINEAR_H
+
+#include "linear/matrix.h"
+
+#include <ncp/ncp.h>
+
+typedef struct ncp_linear ncp_linear;
+
+/* The values of the option `linear_solver`, ending in NULL. Number 0 is "auto". */
+extern const char *const ncp_linear_choices[];
+
+/* `matrix` is borrowed, and its values are first read by the first solve. `own`, unless NULL, is the
+ * caller's solver: it is copied, overrides `choice`, and gets the matrix as it is, which may then have ghost
+ * columns or no rows. Each solve adds to `factorizations` and `linear_iterations` of the borrowed `stats`,
+ * and sets its `linear_solver`. Fails only with NCP_NO_MEMORY, and calls none of the caller's callbacks. */
+ncp_status ncp_linear_create(ncp_linear **linear, const ncp_matrix *matrix, int choice,
+                             const ncp_linear_solver *own, ncp_stats *stats);
+void ncp_linear_destroy(ncp_linear *linear);
+
+/* Says that the values, all finite, have changed in rows first <= i < end and nowhere else. */
+void ncp_linear_changed(ncp_linear *linear, ncp_index first, ncp_index end);
+
+typedef struct {
+    /* Enough is |W (b - A x)| <= tolerance |W b| in the 2-norm. 0 asks for the accuracy of a direct solve. */
+    double tolerance;
+    /* The diagonal of W, positive, or NULL for ones. It makes the rows comparable, also for pivoting. */
+    const double *weight;
+    /* Solve with A', at tolerance 0. */
+    bool transposed;
+} ncp_linear_request;
+
+/* Solves A x = b; the two vectors do not overlap. Fails with NCP_SINGULAR (also for an x that is not
+ * finite), NCP_NO_MEMORY, or NCP_STOPPED from the caller's solver, and stays usable. */
+ncp_status ncp_linear_solve(ncp_linear *linear, const ncp_linear_request *request, const double *b,
+                            double *x);
+
+#endif
