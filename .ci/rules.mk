@@ -1,0 +1,23 @@
+# `make lint` checks every source file; `make lint FILES='lib/linear/*.c examples/ampl'` those files and folders.
+# `make format` rewrites the same files in the project's layout.
+.PHONY: lint format
+
+LINTED := $(sort $(shell find $(or $(FILES),include lib examples test docs pkgconfig .ci) -type f 2>/dev/null))
+LINTED_C := $(filter %.c %.h,$(LINTED))
+LINTED_PYTHON := $(filter %.py,$(LINTED))
+TYPED_PYTHON := $(foreach file,$(LINTED_PYTHON),$(if $(filter test_%,$(notdir $(file))),,$(file)))
+TIDIED := $(patsubst %.c,$(BUILD)/obj/%.tidy,$(filter-out $(NOT_TIDIED),$(filter %.c,$(LINTED))))
+
+# gcc's warnings, then clang's with clang-tidy's checks.
+$(BUILD)/obj/%.tidy: %.c .clang-tidy
+	$(call step,LINT) gcc $(SOURCE_FLAGS) -Werror -fsyntax-only -MMD -MP -MF $@.d -MT $@ $<
+	@clang-tidy --quiet $< -- $(SOURCE_FLAGS) -Wno-gnu-zero-variadic-macro-arguments -fno-caret-diagnostics
+	@touch $@
+
+lint: $(TIDIED)
+	$(if $(LINTED_C),@clang-format --dry-run --Werror $(LINTED_C))
+	$(if $(LINTED_PYTHON),flake8 $(LINTED_PYTHON))
+	$(if $(TYPED_PYTHON),mypy --strict --cache-dir=$(BUILD)/mypy $(TYPED_PYTHON))
+
+format:
+	@clang-format -i $(LINTED_C)

@@ -1,0 +1,121 @@
+# libncp. `make help` lists the targets; everything built goes under $(BUILD).
+#
+# An area with rules of its own keeps them in lib/*/rules.mk, examples/*/rules.mk or test/*/rules.mk:
+#
+#   a program       PROGRAMS += $(BUILD)/bin/foo               built by `make`, and installed
+#                   $(BUILD)/bin/foo: $(call objects,$(wildcard examples/foo/*.c)) $(STATIC_LIB)
+#                           $(LINK) -lbar
+#   compiler flags  $(BUILD)/obj/examples/foo/%: AREA_FLAGS += -isystem /usr/include/bar     lint gets them too
+#   tests           test/AREA/test_*.c are Check programs, linked with the other C files of that folder;
+#                   test/AREA/test_*.py are unittest files, run from this folder with $BUILD set, after `all`.
+#                   $(call tests_of,AREA): $(call objects,examples/foo/laws.c)               more objects
+#                   $(call tests_of,AREA): TEST_LIBS += -lbar                                more libraries
+#                   TEST_NEEDS += FILE                         built before the tests run
+#   installation    MANUALS += examples/foo/foo.1; for anything else, INSTALL_TARGETS += a target that copies
+#                   it under $(DESTDIR), and INSTALLED += its path without $(DESTDIR), for `make uninstall`
+#   lint            covers every C and Python file; NOT_TIDIED += the C files whose headers are missing here
+#   packages        PACKAGES += what `make deps` must install; `$(call install_packages,NAMES)` in a recipe
+#   more for `all`  ALL += FILE
+
+BUILD ?= build
+PREFIX ?= /usr/local
+BINDIR ?= $(PREFIX)/bin
+LIBDIR ?= $(PREFIX)/lib
+INCLUDEDIR ?= $(PREFIX)/include
+DATADIR ?= $(PREFIX)/share
+MANDIR ?= $(DATADIR)/man
+
+CFLAGS ?= -O3 -g
+SUITESPARSE_CFLAGS ?= -isystem /usr/include/suitesparse
+SUITESPARSE_LIBS ?= -lumfpack -lcholmod -lklu -lbtf -lamd -lcolamd -lsuitesparseconfig
+BLAS_LIBS ?= -llapack -lblas
+# Debian's python3-* packages serve the system's interpreter, which need not come first on PATH.
+PYTHON ?= $(firstword $(wildcard /usr/bin/python3) python3)
+
+# `deps` and `clean` change what the other goals find, so those run afterwards in a make of their own.
+FIRST_GOALS := $(filter clean deps,$(MAKECMDGOALS))
+LATER_GOALS := $(filter-out clean deps,$(MAKECMDGOALS))
+ifneq ($(and $(FIRST_GOALS),$(LATER_GOALS)),)
+
+.PHONY: $(MAKECMDGOALS) in-order
+$(MAKECMDGOALS): in-order
+	@:
+in-order:
+	@$(MAKE) --no-print-directory $(FIRST_GOALS)
+	@$(MAKE) --no-print-directory $(LATER_GOALS)
+
+else
+
+.DEFAULT_GOAL := all
+.DELETE_ON_ERROR:
+.SUFFIXES:
+.PHONY: all clean deps FORCE
+
+VERSION := $(shell sed -n 's/^.define NCP_VERSION "\(.*\)"/\1/p' include/ncp/ncp.h)
+# The interface only grows, so the soname does not follow the version.
+SOVERSION := 0
+
+# ---- Compiling and linking ----
+
+WARNINGS := -Wall -Wextra -Wpedantic -Wshadow -Wstrict-prototypes -Wmissing-prototypes -Wcast-qual \
+	-Wformat=2 -Wundef -Wvla -Wwrite-strings $(if $(WERROR),-Werror)
+# Without errno and traps, sqrt is one instruction and loops with comparisons vectorise; NaN and Inf keep their
+# IEEE meaning. Without contraction, every compiler rounds alike. `#pragma omp simd` needs no run-time library.
+ARITHMETIC := -fno-math-errno -fno-trapping-math -ffp-contract=off -fopenmp-simd
+SOURCE_FLAGS = -std=c11 -D_POSIX_C_SOURCE=200809L -Iinclude $(AREA_FLAGS) $(WARNINGS) $(ARITHMETIC) $(CPPFLAGS)
+LIB_LIBS = $(SUITESPARSE_LIBS) $(BLAS_LIBS) -lm
+
+objects = $(patsubst %.c,$(BUILD)/obj/%.o,$(1))
+# Shows a short line in place of the command, unless V=1.
+step = @mkdir -p $(@D)$(if $(V),; set -x;, && echo '  $(1) $@' &&)
+LINK = $(call step,LD) $(CC) $(CFLAGS) $(LDFLAGS) -o $@ $(filter %.o,$^) $(filter %.a,$^) $(LIB_LIBS) $(LDLIBS)
+
+$(BUILD)/obj/%.o: %.c $(BUILD)/settings
+	$(call step,CC) $(CC) $(SOURCE_FLAGS) $(CFLAGS) -MMD -MP -c -o $@ $<
+
+# Changes only when the compiler or the user's flags do, and then everything is built again.
+SETTINGS := $(subst ','\'',$(CC) $(CPPFLAGS) $(CFLAGS) $(LDFLAGS) $(WARNINGS) $(ARITHMETIC))
+$(BUILD)/settings: FORCE
+	@mkdir -p $(@D); echo '$(SETTINGS)' | cmp -s - $@ || echo '$(SETTINGS)' >$@
+
+-include $(shell find $(BUILD)/obj -name '*.d' 2>/dev/null)
+
+# ---- The library ----
+
+LAYERS := api method system problem linear base
+LIB_OBJECTS := $(call objects,$(wildcard $(LAYERS:%=lib/%/*.c)))
+STATIC_LIB := $(BUILD)/lib/libncp.a
+SHARED_LIB := $(BUILD)/lib/libncp.so
+
+$(BUILD)/obj/lib/%: AREA_FLAGS += -Ilib $(SUITESPARSE_CFLAGS) -fPIC -fvisibility=hidden
+
+# A folder is newer when one of its files has been removed.
+$(STATIC_LIB): $(LIB_OBJECTS) $(wildcard $(LAYERS:%=lib/%))
+	$(call step,AR) rm -f $@ && $(AR) qcs $@ $(LIB_OBJECTS)
+
+$(SHARED_LIB).$(VERSION): $(LIB_OBJECTS) $(wildcard $(LAYERS:%=lib/%))
+	$(LINK) -shared -Wl,-soname,libncp.so.$(SOVERSION)
+
+$(SHARED_LIB): $(SHARED_LIB).$(VERSION)
+	@ln -sf $(<F) $@.$(SOVERSION) && ln -sf $(<F) $@
+
+# ---- The areas ----
+
+PACKAGES := gcc libc6-dev binutils pkg-config libsuitesparse-dev libopenblas-dev check gnuplot-nox python3 \
+	libinih-dev python3-meshio
+install_packages = sh pkgconfig/install-packages.sh $(1)
+tests_of = $(patsubst %.c,$(BUILD)/%,$(wildcard test/$(1)/test_*.c))
+
+include $(sort $(wildcard lib/*/rules.mk examples/rules.mk examples/*/rules.mk))
+include $(filter-out test/support/%,$(sort $(wildcard test/*/rules.mk)))
+include test/support/rules.mk $(wildcard pkgconfig/rules.mk) .ci/rules.mk
+
+all: $(STATIC_LIB) $(SHARED_LIB) $(PROGRAMS) $(ALL)
+
+deps:
+	@$(call install_packages,$(sort $(PACKAGES)))
+
+clean:
+	rm -rf $(BUILD)
+
+endif

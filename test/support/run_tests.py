@@ -1,0 +1,55 @@
+"""Run Check programs and unittest files side by side, and end with one line: 'N passed, N failed'."""
+import os
+import re
+import subprocess
+import sys
+from concurrent.futures import ThreadPoolExecutor
+from typing import NamedTuple
+
+SECONDS_PER_SUITE = 600
+
+
+class Outcome(NamedTuple):
+    passed: int
+    failed: int
+    output: str
+
+
+def counts(output: str) -> tuple[int, int]:
+    """Passed and failed tests, from the summary of test/support/main.c or of unittest."""
+    if check := re.search(r"^(\d+) passed, (\d+) failed$", output, re.MULTILINE):
+        return int(check[1]), int(check[2])
+    if unit := re.search(r"^Ran (\d+) tests? in .*\n\n(.*)", output, re.MULTILINE):
+        tally = {kind: int(number) for kind, number in re.findall(r"(\w+)=(\d+)", unit[2])}
+        failed = tally.get("failures", 0) + tally.get("errors", 0)
+        return max(int(unit[1]) - failed - tally.get("skipped", 0), 0), failed
+    return 0, 1
+
+
+def run(suite: str) -> Outcome:
+    command = [sys.executable, "-B", "-m", "unittest", suite] if suite.endswith(".py") else [suite]
+    environment = {"OPENBLAS_NUM_THREADS": "1", "OMP_THREAD_LIMIT": "1", **os.environ}
+    try:
+        result = subprocess.run(command, stdin=subprocess.DEVNULL, stdout=subprocess.PIPE,
+                                stderr=subprocess.STDOUT, text=True, errors="replace", env=environment,
+                                timeout=SECONDS_PER_SUITE)
+    except subprocess.TimeoutExpired:
+        return Outcome(0, 1, f"stopped after {SECONDS_PER_SUITE} seconds\n")
+    passed, failed = counts(result.stdout)
+    return Outcome(passed, max(failed, int(result.returncode != 0)), result.stdout)
+
+
+def main(suites: list[str]) -> int:
+    passed = failed = 0
+    with ThreadPoolExecutor(len(os.sched_getaffinity(0))) as pool:
+        for suite, outcome in zip(suites, pool.map(run, suites)):
+            if outcome.failed:
+                print(outcome.output, end="")
+            print(f"{'FAIL' if outcome.failed else 'ok':4} {suite} ({outcome.passed + outcome.failed})", flush=True)
+            passed, failed = passed + outcome.passed, failed + outcome.failed
+    print(f"{passed} passed, {failed} failed")
+    return int(failed > 0 or passed == 0)
+
+
+if __name__ == "__main__":
+    sys.exit(main(sys.argv[1:]))
