@@ -1,0 +1,69 @@
+/* One implicit Euler step of the hydrogen model as a complementarity system, on one box of the grid.
+ *
+ * Cell i has the unknowns x[3i + SATURATION, PRESSURE, DISSOLVED], the rows 2i + WATER, HYDROGEN of H, and
+ * the pair i. In x and in the patterns' columns the ghosts follow the own cells. All is dimensionless:
+ *
+ *     SATURATION  s_l                  WATER     the step's mass balance / (φ ρ_w)
+ *     PRESSURE    p_l / 1 MPa          HYDROGEN  the step's mass balance / (φ H · 1 MPa)
+ *     DISSOLVED   χ / its value in     F         1 - s_l
+ *                 equilibrium at 1 MPa G         (H (p_l + p_c) - ρ_h^l) / (H · 1 MPa)
+ *
+ * Use: model_create(), model_initial_state(), then for each step model_begin_step() and a solve. */
+#ifndef HYDROGEN_MODEL_H
+#define HYDROGEN_MODEL_H
+
+#include "case.h"
+#include "grid.h"
+
+#define PRESSURE_UNIT 1e6
+
+enum { SATURATION, PRESSURE, DISSOLVED, CELL_UNKNOWNS };
+enum { WATER, HYDROGEN, COMPONENTS };
+
+typedef struct hydrogen_model hydrogen_model;
+
+/* CSR, with sorted columns. A row of H or G holds all three unknowns of each cell that it touches. */
+typedef struct {
+    ncp_int *row_start, *column;
+} csr_pattern;
+
+/* A NULL box is the whole grid. The case must outlive the model. Returns NULL when memory runs out. */
+hydrogen_model *model_create(const hydrogen_case *c, const cell_box *own);
+void model_destroy(hydrogen_model *model);
+
+const cell_grid *model_grid(const hydrogen_model *model);
+const csr_pattern *model_pattern(const hydrogen_model *model, ncp_part part);
+
+/* Writes the own cells' unknowns. */
+void model_initial_state(const hydrogen_model *model, double *x);
+
+/* Poses the step between two times, in years, from a state of which it reads the own cells. */
+void model_begin_step(hydrogen_model *model, const double *x, double from, double to);
+
+/* The callbacks, whose `user` is the model. model_h() evaluates the laws, and returns 1 outside their domain.
+ * The others use its work, so they must follow it at the same x. */
+int model_h(const double *x, double *h, void *user);
+int model_f(const double *x, double *f, void *user);
+int model_g(const double *x, double *g, void *user);
+int model_h_jacobian(const double *x, double *entries, void *user);
+int model_f_jacobian(const double *x, double *entries, void *user);
+int model_g_jacobian(const double *x, double *entries, void *user);
+
+/* ---- Results, in SI units ---- */
+
+typedef struct {
+    double gas_saturation, liquid_pressure, gas_pressure;
+    double molar_fraction;   /* χ */
+    double hydrogen_density; /* both phases, in mol per m³ of pores */
+} cell_values;
+
+cell_values model_cell_values(const hydrogen_model *model, const double *x, ncp_int cell);
+
+/* Sums over the own cells, in kg: what they hold, and what entered and left during the latest step. */
+typedef struct {
+    double mass[COMPONENTS], outflow[COMPONENTS], injected;
+} mass_totals;
+
+mass_totals model_totals(const hydrogen_model *model, const double *x);
+
+#endif

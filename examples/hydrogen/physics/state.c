@@ -1,0 +1,58 @@
+/* What a state holds: the start of a step, and results in SI units. */
+#include "flux.h"
+
+/* The laws are evaluated again only if x has moved since model_h() saw it. */
+static cell_state state_at(const hydrogen_model *model, const double *x, ncp_int cell) {
+    cell_state state = model->states[cell];
+    (void)update_state(&state, model->cells[cell].laws, &x[CELL_UNKNOWNS * cell]);
+    return state;
+}
+
+void model_begin_step(hydrogen_model *model, const double *x, double from, double to) {
+    model->step_seconds = (to - from) * SECONDS_PER_YEAR;
+    model->step_injection = case_injection(model->c, from, to);
+    double per_area = model->step_injection / (model->cell_volume * model->hydrogen_unit);
+    for (ncp_int i = 0; i < model->grid.cells; i++) {
+        cell_data *cell = &model->cells[i];
+        cell_state state = state_at(model, x, i);
+        cell->known[WATER] = state.saturation;
+        cell->known[HYDROGEN] =
+            hydrogen_content(&model->fluid, &state) + per_area * cell->inlet_area * cell->inverse_porosity;
+    }
+}
+
+cell_values model_cell_values(const hydrogen_model *model, const double *x, ncp_int cell) {
+    const hydrogen_case *c = model->c;
+    cell_state state = state_at(model, x, cell);
+    double moles = model->hydrogen_unit / c->fluid.hydrogen_molar_mass;
+    return (cell_values){.gas_saturation = 1 - state.saturation,
+                         .liquid_pressure = state.pressure * PRESSURE_UNIT,
+                         .gas_pressure = state.gas_pressure * PRESSURE_UNIT,
+                         .molar_fraction =
+                             state.dissolved * moles * c->fluid.water_molar_mass / c->fluid.water_density,
+                         .hydrogen_density = hydrogen_content(&model->fluid, &state) * moles};
+}
+
+mass_totals model_totals(const hydrogen_model *model, const double *x) {
+    const double unit[COMPONENTS] = {[WATER] = model->c->fluid.water_density * model->cell_volume,
+                                     [HYDROGEN] = model->hydrogen_unit * model->cell_volume};
+    mass_totals totals = {0};
+    for (ncp_int i = 0; i < model->grid.cells; i++) {
+        const cell_data *cell = &model->cells[i];
+        cell_state state = state_at(model, x, i);
+        totals.mass[WATER] += unit[WATER] * state.saturation / cell->inverse_porosity;
+        totals.mass[HYDROGEN] +=
+            unit[HYDROGEN] * hydrogen_content(&model->fluid, &state) / cell->inverse_porosity;
+        totals.injected += model->step_injection * cell->inlet_area;
+    }
+    for (ncp_int f = 0; f < model->outlet_faces; f++) {
+        const cell_face *face = &model->faces[model->inner_faces + f];
+        cell_state state = state_at(model, x, face->inner);
+        double flux[COMPONENTS];
+        face_flux(&model->fluid, face, &state, &model->states[face->outer], flux);
+        for (int component = 0; component < COMPONENTS; component++) {
+            totals.outflow[component] += unit[component] * model->step_seconds * flux[component];
+        }
+    }
+    return totals;
+}
