@@ -1,0 +1,40 @@
+/* What a back end provides. Adding one takes a file, and a place in a plan of plan.c. */
+#ifndef NCP_LINEAR_BACKEND_H
+#define NCP_LINEAR_BACKEND_H
+
+#include "linear/linear.h"
+#include "linear/structure.h"
+
+/* The borrowed inputs of every back end. */
+typedef struct {
+    const ncp_matrix *matrix;
+    ncp_structure structure; /* only if the plan needs it */
+    ncp_linear_solver own;
+    ncp_stats *stats;
+} ncp_linear_context;
+
+/* The rows first <= i < end. */
+typedef struct {
+    ncp_index first, end;
+} ncp_row_range;
+
+/* NCP_SINGULAR from a back end that is not the last of its plan passes the matrix on to the next. */
+typedef struct {
+    const char *name;
+    size_t size; /* of the state, which starts zeroed */
+    /* Once. Takes all the memory that our own code will need. */
+    ncp_status (*analyze)(void *state, const ncp_linear_context *context, ncp_arena *arena);
+    /* `changed` covers the rows that differ from the latest call's, or all rows if that one failed. */
+    ncp_status (*factor)(void *state, ncp_row_range changed, const double *weight);
+    /* Fails rather than return an x that is not finite. */
+    ncp_status (*solve)(void *state, const ncp_linear_request *request, const double *b, double *x);
+    /* Optional: the cost of the latest factorisation, counted in Krylov steps. With it, `solve` may be
+     * called at a positive tolerance after the matrix has changed, as a preconditioner. */
+    double (*factor_cost)(const void *state);
+    /* Optional: frees what is not in the arena, also after a failed `analyze`. */
+    void (*release)(void *state);
+} ncp_backend;
+
+extern const ncp_backend ncp_band_backend, ncp_dense_backend, ncp_own_backend, ncp_umfpack_backend;
+
+#endif

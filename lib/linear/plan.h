@@ -1,0 +1,19 @@
+/* Which back ends to try for a matrix, and in what order. */
+#ifndef NCP_LINEAR_PLAN_H
+#define NCP_LINEAR_PLAN_H
+
+#include "linear/backend.h"
+
+enum { NCP_LONGEST_PLAN = 3 };
+
+/* The fastest comes first. The last can solve any regular system. */
+typedef struct {
+    int length;
+    const ncp_backend *backend[NCP_LONGEST_PLAN];
+} ncp_plan;
+
+/* `choice` indexes ncp_linear_choices. Finds the context's structure if the plan needs it, and fails as
+ * ncp_structure_find() does. */
+ncp_status ncp_plan_make(ncp_plan *plan, int choice, ncp_linear_context *context, ncp_arena *arena);
+
+#endif

@@ -1,0 +1,159 @@
+/* Sparse LU by UMFPACK, of W A with the matched entries on its diagonal. */
+#include "linear/backend.h"
+#include "linear/vector.h"
+
+#include <umfpack.h>
+
+/* Threshold pivoting can be unstable. A backward error above this, after refinement, shows that it was. */
+static const double STABLE_BACKWARD_ERROR = 1e-11;
+
+/* An operation in a triangular solve waits for memory; in a factorisation it runs in BLAS. */
+static const double FACTOR_SPEED_RATIO = 2.5;
+/* What assembling the fronts costs for each entry of the factors, in operations of a solve. */
+static const double ASSEMBLY_COST = 40;
+
+typedef struct {
+    const ncp_matrix *matrix;
+    const ncp_structure *structure;
+    SuiteSparse_long *start, *row; /* by columns */
+    double *value;
+    ncp_index *cursor;
+    double *weight; /* the W of the factors, in their order */
+    double *b, *x, *work;
+    SuiteSparse_long *index_work;
+    void *symbolic, *numeric;
+    double control[UMFPACK_CONTROL];
+    double cost;
+} sparse_lu;
+
+static ncp_status status_of(SuiteSparse_long result) {
+    if (result == UMFPACK_ERROR_out_of_memory || result == UMFPACK_ERROR_ordering_failed)
+        return NCP_NO_MEMORY;
+    return result == UMFPACK_OK ? NCP_OK : NCP_SINGULAR;
+}
+
+static ncp_status lu_analyze(void *state, const ncp_linear_context *context, ncp_arena *arena) {
+    sparse_lu *self = state;
+    const ncp_matrix *a = self->matrix = context->matrix;
+    const ncp_index n = a->rows;
+    self->structure = &context->structure;
+    self->start = NCP_TAKE(arena, SuiteSparse_long, n + 1);
+    self->row = NCP_TAKE(arena, SuiteSparse_long, ncp_matrix_entries(a));
+    self->value = NCP_TAKE(arena, double, ncp_matrix_entries(a));
+    self->cursor = NCP_TAKE(arena, ncp_index, n);
+    self->weight = NCP_TAKE(arena, double, n);
+    self->b = NCP_TAKE(arena, double, n);
+    self->x = NCP_TAKE(arena, double, n);
+    self->work = NCP_TAKE(arena, double, 5 * (size_t)n);
+    self->index_work = NCP_TAKE(arena, SuiteSparse_long, n);
+    if (arena->failed)
+        return NCP_NO_MEMORY;
+    for (ncp_index k = 0; k < ncp_matrix_entries(a); k++)
+        self->start[self->structure->column_place[a->column[k]] + 1]++;
+    for (ncp_index j = 0; j < n; j++)
+        self->start[j + 1] += self->start[j];
+    umfpack_dl_defaults(self->control);
+    return NCP_OK;
+}
+
+static void load(sparse_lu *self, const double *weight) {
+    const ncp_matrix *a = self->matrix;
+    for (ncp_index j = 0; j < a->rows; j++)
+        self->cursor[j] = (ncp_index)self->start[j];
+    for (ncp_index i = 0; i < a->rows; i++) {
+        const ncp_index source = self->structure->row[i];
+        self->weight[i] = ncp_weight_of(weight, source);
+        for (ncp_index k = a->start[source]; k < a->start[source + 1]; k++) {
+            const ncp_index place = self->cursor[self->structure->column_place[a->column[k]]]++;
+            self->row[place] = i;
+            self->value[place] = self->weight[i] * a->value[k];
+        }
+    }
+}
+
+static ncp_status factor_loaded(sparse_lu *self) {
+    double info[UMFPACK_INFO];
+    umfpack_dl_free_numeric(&self->numeric);
+    const ncp_status status = status_of(umfpack_dl_numeric(
+        self->start, self->row, self->value, self->symbolic, &self->numeric, self->control, info));
+    const double entries = info[UMFPACK_LNZ] + info[UMFPACK_UNZ];
+    self->cost = (info[UMFPACK_FLOPS] / FACTOR_SPEED_RATIO + ASSEMBLY_COST * entries) /
+                 (2 * (entries + ncp_matrix_entries(self->matrix)));
+    return status;
+}
+
+static ncp_status lu_factor(void *state, ncp_row_range changed, const double *weight) {
+    (void)changed;
+    sparse_lu *self = state;
+    const ncp_index n = self->matrix->rows;
+    load(self, weight);
+    self->control[UMFPACK_SCALE] = weight ? UMFPACK_SCALE_NONE : UMFPACK_SCALE_SUM;
+    if (!self->symbolic) {
+        const ncp_status status = status_of(umfpack_dl_symbolic(n, n, self->start, self->row, self->value,
+                                                                &self->symbolic, self->control, NULL));
+        if (status != NCP_OK)
+            return status;
+    }
+    return factor_loaded(self);
+}
+
+/* From self->b to self->x. `stable` is false only if refinement has measured a large backward error. */
+static ncp_status substitute(sparse_lu *self, const ncp_linear_request *request, bool *stable) {
+    double info[UMFPACK_INFO];
+    self->control[UMFPACK_IRSTEP] = request->tolerance > 0 ? 0 : UMFPACK_DEFAULT_IRSTEP;
+    const SuiteSparse_long result =
+        umfpack_dl_wsolve(request->transposed ? UMFPACK_At : UMFPACK_A, self->start, self->row, self->value,
+                          self->x, self->b, self->numeric, self->control, info, self->index_work, self->work);
+    *stable = info[UMFPACK_OMEGA1] + info[UMFPACK_OMEGA2] <= STABLE_BACKWARD_ERROR;
+    return status_of(result);
+}
+
+static ncp_status substitute_stably(sparse_lu *self, const ncp_linear_request *request) {
+    bool stable = true;
+    ncp_status status = self->numeric ? NCP_OK : factor_loaded(self);
+    if (status == NCP_OK)
+        status = substitute(self, request, &stable);
+    if (stable || self->control[UMFPACK_PIVOT_TOLERANCE] == 1)
+        return status;
+    /* True partial pivoting from now on, whatever it costs in fill. */
+    self->control[UMFPACK_PIVOT_TOLERANCE] = self->control[UMFPACK_SYM_PIVOT_TOLERANCE] = 1;
+    status = factor_loaded(self);
+    return status == NCP_OK ? substitute(self, request, &stable) : status;
+}
+
+static ncp_status lu_solve(void *state, const ncp_linear_request *request, const double *b, double *x) {
+    sparse_lu *self = state;
+    const ncp_index n = self->matrix->rows;
+    const ncp_index *row = self->structure->row;
+    const ncp_index *column = self->structure->column;
+    for (ncp_index i = 0; i < n; i++)
+        self->b[i] = request->transposed ? b[column[i]] : self->weight[i] * b[row[i]];
+    const ncp_status status = substitute_stably(self, request);
+    if (status != NCP_OK)
+        return status;
+    for (ncp_index i = 0; i < n; i++) {
+        if (request->transposed)
+            x[row[i]] = self->weight[i] * self->x[i];
+        else
+            x[column[i]] = self->x[i];
+    }
+    return ncp_singular_unless_finite(n, x);
+}
+
+static double lu_cost(const void *state) {
+    return ((const sparse_lu *)state)->cost;
+}
+
+static void lu_release(void *state) {
+    sparse_lu *self = state;
+    umfpack_dl_free_numeric(&self->numeric);
+    umfpack_dl_free_symbolic(&self->symbolic);
+}
+
+const ncp_backend ncp_umfpack_backend = {.name = "umfpack",
+                                         .size = sizeof(sparse_lu),
+                                         .analyze = lu_analyze,
+                                         .factor = lu_factor,
+                                         .solve = lu_solve,
+                                         .factor_cost = lu_cost,
+                                         .release = lu_release};

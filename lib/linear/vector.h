@@ -1,0 +1,65 @@
+/* Kernels on dense vectors. They handle several entries a turn, which compilers vectorise even at -O2, and
+ * they fix the order of each sum, so results do not depend on alignment or threads. */
+#ifndef NCP_LINEAR_VECTOR_H
+#define NCP_LINEAR_VECTOR_H
+
+#include "linear/matrix.h"
+
+#include <math.h>
+#include <ncp/ncp.h>
+
+/* For a kernel whose callers pass constant sizes: each gets a copy of its own, with the loops unrolled. */
+#define NCP_KERNEL static inline __attribute__((always_inline))
+#define NCP_UNROLL _Pragma("GCC unroll 8")
+
+/* y += a x */
+static inline void ncp_add_multiple(ncp_index n, double a, const double *restrict x, double *restrict y) {
+    const double *const paired_end = x + (n & ~1);
+    for (; x < paired_end; x += 2, y += 2) {
+        y[0] += a * x[0];
+        y[1] += a * x[1];
+    }
+    if (n & 1)
+        y[0] += a * x[0];
+}
+
+static inline double ncp_dot(ncp_index n, const double *x, const double *y) {
+    double sum[4] = {0};
+    const double *const grouped_end = x + (n & ~3);
+    for (; x < grouped_end; x += 4, y += 4) {
+        NCP_UNROLL
+        for (int k = 0; k < 4; k++)
+            sum[k] += x[k] * y[k];
+    }
+    for (int k = 0; k < (n & 3); k++)
+        sum[0] += x[k] * y[k];
+    return (sum[0] + sum[2]) + (sum[1] + sum[3]);
+}
+
+/* The status of a solve that gave x. */
+static inline ncp_status ncp_singular_unless_finite(ncp_index n, const double *x) {
+    bool finite = true;
+    for (ncp_index i = 0; i < n; i++)
+        finite &= isfinite(x[i]) != 0;
+    return finite ? NCP_OK : NCP_SINGULAR;
+}
+
+static inline double ncp_weight_of(const double *weight, ncp_index row) {
+    return weight ? weight[row] : 1;
+}
+
+static inline void ncp_swap(double *a, double *b) {
+    const double held = *a;
+    *a = *b;
+    *b = held;
+}
+
+static inline ncp_index ncp_index_min(ncp_index a, ncp_index b) {
+    return a < b ? a : b;
+}
+
+static inline ncp_index ncp_index_max(ncp_index a, ncp_index b) {
+    return a > b ? a : b;
+}
+
+#endif
