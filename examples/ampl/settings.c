@@ -1,0 +1,181 @@
+#include "settings.h"
+
+#include "common.h"
+
+#include <ctype.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+#include <strings.h>
+
+#define BLANKS " \t\r\n"
+#define COUNT(array) ((int)(sizeof(array) / sizeof *(array)))
+
+static const ncp_option_info OWN_OPTIONS[] = {
+    {"output", "yes, but no with -AMPL", "yes or no", "Print the iteration log."},
+    {"wantsol", "0", "0 or 1", "Write the .sol file even without -AMPL, as -s does."},
+};
+
+static const struct {
+    const char *path, *ours;
+} PATH_NAMES[] = {{"convergence_tolerance", "tolerance"}, {"major_iteration_limit", "max_iterations"}};
+
+/* The library's options, except the one that concerns only the calling program, and then our own. */
+static const ncp_option_info *option_at(int index) {
+    const ncp_option_info *option = NULL;
+    for (int i = 0; (option = ncp_describe_option(i)); i++)
+        if (strcmp(option->name, "index_base") != 0 && index-- == 0)
+            return option;
+    return index < COUNT(OWN_OPTIONS) ? &OWN_OPTIONS[index] : NULL;
+}
+
+static const ncp_option_info *find_option(const char *name) {
+    for (int i = 0; i < COUNT(PATH_NAMES); i++)
+        if (strcmp(name, PATH_NAMES[i].path) == 0)
+            name = PATH_NAMES[i].ours;
+    const ncp_option_info *option = NULL;
+    for (int i = 0; (option = option_at(i)); i++)
+        if (strcmp(option->name, name) == 0)
+            break;
+    return option;
+}
+
+/* Whether the words differ by one letter, or by two neighbouring ones. */
+static bool is_slip(const char *typed, const char *meant) {
+    enum { MOST_WRONG_LETTERS = 2 };
+    for (; *typed && *typed == *meant; typed++)
+        meant++;
+    size_t left = strlen(typed);
+    size_t right = strlen(meant);
+    for (; left && right && typed[left - 1] == meant[right - 1]; left--)
+        right--;
+    return left <= MOST_WRONG_LETTERS && right <= MOST_WRONG_LETTERS;
+}
+
+/* PATH has dozens of options that mean nothing here, and none of them is a slip away from one of ours. */
+static void report_unknown(const char *name) {
+    for (int i = 0; option_at(i); i++)
+        if (is_slip(name, option_at(i)->name))
+            fail("there is no option %s; did you mean %s?", name, option_at(i)->name);
+    for (int i = 0; i < COUNT(PATH_NAMES); i++)
+        if (is_slip(name, PATH_NAMES[i].path))
+            fail("there is no option %s; did you mean %s?", name, PATH_NAMES[i].path);
+    fprintf(stderr, "ncp-ampl: warning: ignoring the option %s; ncp-ampl -= lists those it has\n", name);
+}
+
+static bool read_switch(assignment given) {
+    static const char *const WORDS[] = {"no", "yes", "0", "1", "false", "true", "off", "on"};
+    for (int i = 0; i < COUNT(WORDS); i++)
+        if (strcasecmp(given.value, WORDS[i]) == 0)
+            return i % 2;
+    fail("%s must be yes or no (1 or 0), not \"%s\"", given.name, given.value);
+}
+
+/* Copies the next word, or what stands between quotes. */
+static char *take_word(const char **text, const char *ends) {
+    const char quote[] = {**text, '\0'};
+    const bool quoted = *quote == '"' || *quote == '\'';
+    const char *begin = *text + quoted;
+    const size_t length = strcspn(begin, quoted ? quote : ends);
+    *text = begin + length + (quoted && begin[length]);
+    *text += strspn(*text, BLANKS);
+    return memcpy(ALLOCATE(char, length + 1), begin, length);
+}
+
+/* AMPL's syntax: `name=value` or `name value`, between blanks. Names are not case-sensitive. */
+static void split(solve_settings *settings, const char *text) {
+    for (text += strspn(text, BLANKS); *text;) {
+        assignment *given = &settings->assignments[settings->count++];
+        given->name = take_word(&text, BLANKS "=");
+        for (char *letter = given->name; *letter; letter++)
+            *letter = (char)tolower((unsigned char)*letter);
+        const bool has_sign = *text == '=';
+        if (has_sign)
+            text += 1 + strspn(text + 1, BLANKS);
+        /* A word that lacks a value must not swallow the assignment after it. */
+        const char *nothing = "";
+        const bool has_value = has_sign || text[strcspn(text, BLANKS "=")] != '=';
+        given->value = take_word(has_value ? &text : &nothing, BLANKS);
+    }
+}
+
+static char *joined(char *const *words) {
+    size_t size = 1;
+    for (int i = 0; words[i]; i++)
+        size += strlen(words[i]) + 1;
+    char *text = ALLOCATE(char, size);
+    char *end = text;
+    for (int i = 0; words[i]; i++)
+        end = stpcpy(stpcpy(end, words[i]), " ");
+    return text;
+}
+
+static const char *environment(const char *name) {
+    const char *value = getenv(name);
+    return value ? value : "";
+}
+
+/* Pyomo gives each option twice, in pathampl_options and as an argument. */
+static bool comes_again(const solve_settings *settings, int index) {
+    for (int i = index + 1; i < settings->count; i++)
+        if (strcmp(settings->assignments[i].name, settings->assignments[index].name) == 0)
+            return true;
+    return false;
+}
+
+static void take_effect(solve_settings *settings, int index) {
+    const assignment given = settings->assignments[index];
+    const ncp_option_info *option = find_option(given.name);
+    if (!option)
+        report_unknown(given.name);
+    else if (strcmp(option->name, "output") == 0)
+        settings->output = read_switch(given);
+    else if (strcmp(option->name, "wantsol") == 0)
+        settings->write_file |= read_switch(given);
+    else if (strcmp(option->name, "tolerance") == 0)
+        settings->tolerance = strtod(given.value, NULL);
+}
+
+solve_settings settings_read(char *const *arguments, bool for_ampl) {
+    char *typed = joined(arguments);
+    const char *const sources[] = {environment("pathampl_options"), environment("ncp_options"), typed};
+    solve_settings settings = {
+        .output = !for_ampl,
+        .write_file = for_ampl,
+        .tolerance = strtod(find_option("tolerance")->default_value, NULL),
+        .assignments = ALLOCATE(assignment, strlen(sources[0]) + strlen(sources[1]) + strlen(typed))};
+    for (int i = 0; i < COUNT(sources); i++)
+        split(&settings, sources[i]);
+    free(typed);
+    for (int i = 0; i < settings.count; i++)
+        if (!comes_again(&settings, i))
+            take_effect(&settings, i);
+    return settings;
+}
+
+void settings_apply(const solve_settings *settings, ncp_solver *solver) {
+    for (int i = 0; i < settings->count; i++) {
+        const assignment given = settings->assignments[i];
+        const ncp_option_info *option = find_option(given.name);
+        const bool for_library = option && option != &OWN_OPTIONS[0] && option != &OWN_OPTIONS[1];
+        if (for_library && ncp_set_option(solver, option->name, given.value) != NCP_OK)
+            fail("%s=%s: %s", given.name, given.value, ncp_message(solver));
+    }
+}
+
+void settings_free(solve_settings *settings) {
+    for (int i = 0; i < settings->count; i++) {
+        free(settings->assignments[i].name);
+        free(settings->assignments[i].value);
+    }
+    free(settings->assignments);
+}
+
+void settings_list(void) {
+    const ncp_option_info *option = NULL;
+    for (int i = 0; (option = option_at(i)); i++)
+        printf("%s\n    %s\n    Values: %s. Default: %s.\n", option->name, option->help, option->values,
+               option->default_value);
+    for (int i = 0; i < COUNT(PATH_NAMES); i++)
+        printf("%s\n    PATH's name for %s.\n", PATH_NAMES[i].path, PATH_NAMES[i].ours);
+}
