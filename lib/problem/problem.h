@@ -1,0 +1,125 @@
+/* The caller's problem in the one form that the layers above see: for each of `size` rows,
+ *
+ *     lower <= f(x) <= upper  complementary to  g(x),        g = (H, G).
+ *
+ * An equation of H is a row with infinite bounds. There, and wherever F is the default, f_i = x_i. */
+#ifndef NCP_PROBLEM_PROBLEM_H
+#define NCP_PROBLEM_PROBLEM_H
+
+#include "base/numbers.h"
+#include "problem/pattern.h"
+
+typedef struct {
+    ncp_callback value, jacobian;
+    void *user;
+    ncp_pattern pattern;
+} ncp_function;
+
+/* Units in which the rows and unknowns are comparable. */
+typedef struct {
+    double *typical;             /* size of each unknown */
+    double *f_weight, *g_weight; /* factor on each row */
+} ncp_scaling;
+
+typedef struct {
+    double *x, *f, *g; /* f is x itself where F is the default */
+    double residual;   /* of the test for "solved" */
+    uint64_t stamp;    /* numbers the evaluation that filled it */
+} ncp_point;
+
+typedef struct {
+    ncp_context *context;
+    ncp_index size, equations;
+    ncp_function function[3]; /* by ncp_part */
+    double *lower, *upper;
+    ncp_scaling scaling; /* the caller's */
+    bool f_scales_given;
+    ncp_arena arena;
+
+    /* What ncp_problem_prepare() derives from the above. */
+    ncp_arena workspace;
+    ncp_matrix f_jacobian, g_jacobian;
+    double *f_previous,
+        *g_previous;     /* the entries before the latest ones, to notice that they are unchanged */
+    double *unsorted;    /* a callback's entries, in the caller's order */
+    double *with_ghosts; /* a vector with an entry for each column */
+    struct ncp_differences *differences; /* NULL if every part has a Jacobian callback */
+
+    uint64_t latest_stamp;     /* of the point that the value callbacks saw last */
+    uint64_t jacobian_stamp;   /* of the point where the Jacobians hold; 0 if nowhere */
+    uint64_t jacobian_version; /* changes when their entries do */
+} ncp_problem;
+
+/* With the default bounds and scales; false if there is no memory. */
+bool ncp_problem_create(ncp_problem *problem, ncp_context *context, ncp_index size, ncp_index equations);
+void ncp_problem_destroy(ncp_problem *problem);
+
+/* Checks that the problem is whole, and makes the workspace. Call ncp_problem_unprepare() when its structure
+ * changes. */
+ncp_status ncp_problem_prepare(ncp_problem *problem);
+void ncp_problem_unprepare(ncp_problem *problem);
+
+/* Unless the caller gave them, the default F has the scales of its unknowns, and any other F has ones. */
+void ncp_problem_default_f_scales(ncp_problem *problem);
+
+/* Moves x inside the bounds of a box problem. */
+void ncp_project(const ncp_problem *problem, double *x);
+
+bool ncp_point_allocate(ncp_point *point, const ncp_problem *problem, ncp_arena *arena);
+bool ncp_scaling_allocate(ncp_scaling *scaling, const ncp_problem *problem, ncp_arena *arena);
+
+/* Whether the bounds are on the unknowns themselves. */
+static inline bool ncp_is_box(const ncp_problem *problem) {
+    return problem->function[NCP_F].value == NULL;
+}
+
+static inline bool ncp_keeps_bounds(const ncp_problem *problem) {
+    return problem->context->settings.keep_bounds && ncp_is_box(problem);
+}
+
+static inline ncp_index ncp_first_row(const ncp_problem *problem, ncp_part part) {
+    return part == NCP_H ? 0 : problem->equations;
+}
+
+static inline ncp_index ncp_row_count(const ncp_problem *problem, ncp_part part) {
+    return part == NCP_H ? problem->equations : problem->size - problem->equations;
+}
+
+static inline ncp_index ncp_column_count(const ncp_problem *problem) {
+    return problem->size + (ncp_index)problem->context->distribution.ghosts;
+}
+
+static inline double *ncp_part_values(const ncp_problem *problem, const ncp_point *point, ncp_part part) {
+    return (part == NCP_F ? point->f : point->g) + ncp_first_row(problem, part);
+}
+
+/* The matrix that holds the part's rows, from ncp_first_row() on. */
+static inline const ncp_matrix *ncp_part_jacobian(const ncp_problem *problem, ncp_part part) {
+    return part == NCP_F ? &problem->f_jacobian : &problem->g_jacobian;
+}
+
+/* median(f - lower, f - upper, g) for row i, in the given units. */
+static inline double ncp_row_residual(const ncp_problem *problem, const ncp_scaling *scaling,
+                                      const ncp_point *point, ncp_index i) {
+    const double above_lower = scaling->f_weight[i] * (point->f[i] - problem->lower[i]);
+    const double above_upper = scaling->f_weight[i] * (point->f[i] - problem->upper[i]);
+    return ncp_min(above_lower, ncp_max(above_upper, scaling->g_weight[i] * point->g[i]));
+}
+
+/* Which of those three is the median; a tie goes to the bound. */
+static inline ncp_side ncp_row_side(const ncp_problem *problem, const ncp_scaling *scaling,
+                                    const ncp_point *point, ncp_index i) {
+    const double g = scaling->g_weight[i] * point->g[i];
+    if (scaling->f_weight[i] * (point->f[i] - problem->lower[i]) <= g)
+        return NCP_AT_LOWER;
+    return scaling->f_weight[i] * (point->f[i] - problem->upper[i]) >= g ? NCP_AT_UPPER : NCP_BETWEEN;
+}
+
+/* `vector` with the ghosts' entries behind it, to multiply a Jacobian by. Valid until the next call. */
+const double *ncp_with_ghosts(const ncp_problem *problem, const double *vector);
+
+/* out = A' v, for a matrix with the problem's rows and columns. */
+void ncp_transposed_product(const ncp_problem *problem, const ncp_matrix *matrix, const double *v,
+                            double *out);
+
+#endif
