@@ -1,0 +1,28 @@
+/* Assembles the matrix of the rows that a method chose, on one pattern for all choices. */
+#ifndef NCP_SYSTEM_NEWTON_MATRIX_H
+#define NCP_SYSTEM_NEWTON_MATRIX_H
+
+#include "system/rows.h"
+
+typedef struct {
+    ncp_matrix matrix;
+    ncp_index first_f_row; /* rows before this one have no room for f', and need a ratio of 0 */
+    ncp_index *f_place;    /* the position of each entry of f' */
+    ncp_index *g_place;    /* and of g'; NULL if the matrix has the pattern of g' */
+    double *ratio;         /* what the matrix holds now */
+    uint64_t jacobian_version;
+} ncp_newton_matrix;
+
+typedef struct {
+    ncp_index first, end;
+} ncp_row_range;
+
+/* False if the arena has failed. */
+bool ncp_newton_matrix_create(ncp_newton_matrix *newton, const ncp_problem *problem, ncp_index first_f_row,
+                              ncp_arena *arena);
+
+/* Rewrites the rows that differ from what it holds, and returns the range of them. */
+ncp_row_range ncp_newton_matrix_assemble(ncp_newton_matrix *newton, const ncp_problem *problem,
+                                         const double *ratio);
+
+#endif

@@ -1,0 +1,80 @@
+#include "system/rows.h"
+
+#include "base/reduce.h"
+#include "system/c_function.h"
+
+/* Past this ratio g' is far below the round-off of f', and its products could overflow. */
+static const double LARGEST_RATIO = 1e60;
+
+bool ncp_rows_allocate(ncp_rows *rows, const ncp_problem *problem, ncp_arena *arena) {
+    rows->ratio = NCP_TAKE(arena, double, problem->size);
+    rows->rhs = NCP_TAKE(arena, double, problem->size);
+    rows->weight = NCP_TAKE(arena, double, problem->size);
+    return !arena->failed;
+}
+
+/* A whole number for each row, small enough that sums of them are exact in any order. */
+static double row_mark(ncp_index i, int rank) {
+    return floor(0x1p22 * ncp_scramble(((uint64_t)rank << 32U) + (uint64_t)i)) + 1;
+}
+
+void ncp_rows_select(ncp_rows *rows, ncp_active_set *active, const ncp_problem *problem,
+                     const ncp_scaling *scaling, const ncp_point *point) {
+    /* Copies, so that the compiler need not read the pointers again after each store to `side`. */
+    const ncp_problem bounds = {.size = problem->size, .lower = problem->lower, .upper = problem->upper};
+    const ncp_scaling units = *scaling;
+    const ncp_point at = *point;
+    const ncp_rows out = *rows;
+    signed char *sides = active->side;
+    double changes = 0;
+    for (ncp_index i = 0; i < bounds.size; i++) {
+        const ncp_side side = ncp_row_side(&bounds, &units, &at, i);
+        if (side == NCP_BETWEEN) {
+            out.ratio[i] = 0;
+            out.rhs[i] = -at.g[i];
+            out.weight[i] = units.g_weight[i];
+        } else {
+            out.ratio[i] = NCP_F_ROW;
+            out.rhs[i] = (side == NCP_AT_LOWER ? bounds.lower[i] : bounds.upper[i]) - at.f[i];
+            out.weight[i] = units.f_weight[i];
+        }
+        if (side != sides[i]) {
+            active->own_fingerprint += (side - sides[i]) * row_mark(i, problem->context->distribution.rank);
+            sides[i] = (signed char)side;
+            changes++;
+        }
+    }
+    double totals[2] = {changes, active->own_fingerprint};
+    ncp_reduce(problem->context, totals, 2, 0);
+    active->changes = totals[0];
+    active->fingerprint = totals[1];
+}
+
+/* Sets row i to (df f' + dg g') step = -value. */
+static void set_row(ncp_rows *rows, ncp_index i, double value, double df, double dg) {
+    const bool has_g = fabs(dg) * LARGEST_RATIO > fabs(df);
+    /* A satisfied pair without a slope leaves its row open, and holding f is one way to fill it. */
+    const double leading = has_g ? dg : df == 0 && value == 0 ? 1 : df;
+    rows->ratio[i] = has_g ? df / dg : NCP_F_ROW;
+    rows->rhs[i] = -value / leading;
+    rows->weight[i] = fabs(leading);
+}
+
+double ncp_rows_reformulate(ncp_rows *rows, const ncp_problem *problem, const ncp_scaling *scaling,
+                            const ncp_point *point, const ncp_c_function *phi,
+                            const ncp_perturbation *perturbation) {
+    const double strength = perturbation ? perturbation->strength : 0;
+    double squares = 0;
+    for (ncp_index i = 0; i < problem->size; i++) {
+        const double f = point->f[i];
+        const double f_weight = scaling->f_weight[i];
+        const double g_weight = scaling->g_weight[i];
+        const double pull = strength > 0 ? strength * f_weight * (f - perturbation->centre[i]) : 0;
+        const ncp_pair_equation pair =
+            ncp_reformulate(phi, f_weight * (f - problem->lower[i]), f_weight * (problem->upper[i] - f),
+                            g_weight * point->g[i] + pull);
+        set_row(rows, i, pair.value, f_weight * (pair.df + strength * pair.dg), g_weight * pair.dg);
+        squares += pair.value * pair.value;
+    }
+    return ncp_global_sum(problem->context, squares) / 2;
+}

@@ -1,0 +1,45 @@
+/* The rows of a Newton system, as a method chooses them. Row i is
+ *
+ *     weight (g' + ratio f') step = weight rhs,   or   weight f' step = weight rhs   if ratio is NCP_F_ROW.
+ *
+ * With the weight kept apart, the matrix stays symmetric where g' is, and a row is unchanged while its ratio
+ * is. */
+#ifndef NCP_SYSTEM_ROWS_H
+#define NCP_SYSTEM_ROWS_H
+
+#include "problem/problem.h"
+
+#include <math.h>
+
+#define NCP_F_ROW INFINITY
+
+typedef struct {
+    double *ratio, *rhs, *weight;
+} ncp_rows;
+
+bool ncp_rows_allocate(ncp_rows *rows, const ncp_problem *problem, ncp_arena *arena);
+
+typedef struct {
+    signed char *side;  /* an ncp_side for each row */
+    double changes;     /* how many the latest selection changed, on all processes */
+    double fingerprint; /* equal for equal sets */
+    double own_fingerprint;
+} ncp_active_set;
+
+/* The rows of Newton-min: updates the active set, and takes for each pair the row of its side. */
+void ncp_rows_select(ncp_rows *rows, ncp_active_set *active, const ncp_problem *problem,
+                     const ncp_scaling *scaling, const ncp_point *point);
+
+/* In scaled units, g becomes g + strength (f - centre). */
+typedef struct {
+    double strength;
+    const double *centre;
+} ncp_perturbation;
+
+/* The rows for any C-function; `perturbation` may be NULL. Returns the merit: half the squared 2-norm of the
+ * reformulated equations. */
+double ncp_rows_reformulate(ncp_rows *rows, const ncp_problem *problem, const ncp_scaling *scaling,
+                            const ncp_point *point, const ncp_c_function *phi,
+                            const ncp_perturbation *perturbation);
+
+#endif

@@ -1,0 +1,36 @@
+/* Solves Newton systems: assembles the matrix, eliminates local rows, and hands the rest to the linear layer.
+ */
+#ifndef NCP_SYSTEM_SYSTEM_H
+#define NCP_SYSTEM_SYSTEM_H
+
+#include "linear/linear.h"
+#include "system/elimination.h"
+#include "system/newton_matrix.h"
+
+/* Each stage removes one local row from a block, so a cell with several pairs takes several. */
+enum { NCP_MOST_STAGES = 8 };
+
+typedef struct {
+    ncp_arena arena;
+    const ncp_problem *problem;
+    ncp_newton_matrix newton;
+    ncp_elimination *stage[NCP_MOST_STAGES];
+    int stages;
+    bool reduced; /* whether the stages hold the present matrix */
+    bool has_own_solver;
+    ncp_linear *linear;
+} ncp_system;
+
+/* `own` is the caller's linear solver or NULL. With `shift_equations`, and always with `own`, the rows of H
+ * have a diagonal entry, so that their ratio need not be 0. NULL if there is no memory. */
+ncp_system *ncp_system_create(const ncp_problem *problem, const ncp_linear_solver *own, bool shift_equations);
+void ncp_system_destroy(ncp_system *system);
+
+/* Solves the rows at the problem's present Jacobians to a relative `tolerance`; 0 is exact. Fails with
+ * NCP_SINGULAR, NCP_NO_MEMORY or NCP_STOPPED. */
+ncp_status ncp_system_solve(ncp_system *system, const ncp_rows *rows, double tolerance, double *step);
+
+/* The same, exactly, with the transposed matrix and without the weights. */
+ncp_status ncp_system_solve_transposed(ncp_system *system, const ncp_rows *rows, double *solution);
+
+#endif
