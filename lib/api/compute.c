@@ -1,0 +1,130 @@
+/* The calls that run the caller's callbacks, and those that read the answer. */
+#include "api/solver.h"
+#include "base/reduce.h"
+#include "method/sensitivity.h"
+#include "method/solve.h"
+#include "problem/check.h"
+
+static ncp_status check_vector(ncp_context *context, const char *name, const double *values,
+                               ncp_index count) {
+    if (!values && count > 0)
+        return ncp_fail(context, NCP_BAD_INPUT, "%s is NULL.", name);
+    const ptrdiff_t bad = ncp_first_not_finite(values, count);
+    if (bad < 0)
+        return NCP_OK;
+    return ncp_fail(context, NCP_BAD_INPUT, "Entry %lld of %s is %g.", ncp_shown(context, bad), name,
+                    values[bad]);
+}
+
+/* Ends a call that made the solver busy. Failures that it overcame leave no message. */
+static ncp_status leave(ncp_solver *solver, ncp_status status) {
+    solver->busy = false;
+    if (status == NCP_OK)
+        solver->context.message[0] = '\0';
+    return status;
+}
+
+static ncp_status prepare_solve(ncp_solver *solver, const double *x) {
+    NCP_TRY(check_vector(&solver->context, "the start x", x, solver->problem.size));
+    if (ncp_distributed(&solver->context) && !solver->run.hooks.linear_solver.solve)
+        return ncp_fail(&solver->context, NCP_BAD_INPUT,
+                        "A distributed solver needs ncp_set_linear_solver().");
+    NCP_TRY(ncp_problem_prepare(&solver->problem));
+    return ncp_run_prepare(&solver->run);
+}
+
+ncp_status ncp_solve(ncp_solver *solver, double *x) {
+    NCP_TRY(ncp_enter(solver));
+    ncp_context *context = &solver->context;
+    solver->busy = true;
+    solver->run.current = NULL;
+    ncp_clear_stats(context);
+    ncp_status status = ncp_agree(context, prepare_solve(solver, x), NULL);
+    if (status == NCP_OK)
+        status = ncp_run_solve(&solver->run, x);
+    solver->holds_solution = status == NCP_OK;
+    if (context->log)
+        ncp_say(context, "%s after %lld iterations. %s", ncp_status_name(status),
+                (long long)context->stats.iterations, status == NCP_OK ? "" : context->message);
+    return leave(solver, status);
+}
+
+ncp_status ncp_check_jacobians(ncp_solver *solver, const double *x) {
+    NCP_TRY(ncp_enter(solver));
+    if (ncp_distributed(&solver->context))
+        return ncp_fail(&solver->context, NCP_BAD_INPUT, "Jacobians are checked in a serial solver only.");
+    NCP_TRY(check_vector(&solver->context, "x", x, solver->problem.size));
+    NCP_TRY(ncp_problem_prepare(&solver->problem));
+    const ncp_stats of_the_solve = solver->context.stats;
+    solver->busy = true;
+    const ncp_status status = ncp_check(&solver->problem, x);
+    solver->context.stats = of_the_solve;
+    return leave(solver, status);
+}
+
+static ncp_status check_readable(ncp_solver *solver, const void *out, ncp_index count) {
+    solver->context.message[0] = '\0';
+    if (!out && count > 0)
+        return ncp_fail(&solver->context, NCP_BAD_INPUT, "The array for the result is NULL.");
+    if (!solver->run.current)
+        return ncp_fail(&solver->context, NCP_BAD_INPUT,
+                        "No point has been evaluated: call ncp_solve() first.");
+    return NCP_OK;
+}
+
+ncp_status ncp_get_values(ncp_solver *solver, ncp_part part, double *values) {
+    if (!solver)
+        return NCP_BAD_INPUT;
+    NCP_TRY(ncp_check_part(solver, part));
+    const ncp_index count = ncp_row_count(&solver->problem, part);
+    NCP_TRY(check_readable(solver, values, count));
+    ncp_copy(values, ncp_part_values(&solver->problem, solver->run.current, part), count);
+    return NCP_OK;
+}
+
+ncp_status ncp_get_active_set(ncp_solver *solver, ncp_side *sides) {
+    if (!solver)
+        return NCP_BAD_INPUT;
+    const ncp_problem *problem = &solver->problem;
+    NCP_TRY(check_readable(solver, sides, ncp_row_count(problem, NCP_F)));
+    for (ncp_index i = problem->equations; i < problem->size; i++)
+        sides[i - problem->equations] = ncp_row_side(problem, &problem->scaling, solver->run.current, i);
+    return NCP_OK;
+}
+
+static ncp_status check_solved(ncp_solver *solver) {
+    if (solver->holds_solution)
+        return NCP_OK;
+    return ncp_fail(
+        &solver->context, NCP_BAD_INPUT,
+        "Derivatives of the solution need a successful ncp_solve(), and no change to the problem since.");
+}
+
+static ncp_status check_partials(ncp_solver *solver, const double *const partial[3], const double *dx) {
+    static const char *const names[] = {"dh", "df", "dg"};
+    NCP_TRY(check_solved(solver));
+    for (ncp_part part = NCP_H; part <= NCP_G; part++)
+        if (partial[part])
+            NCP_TRY(check_vector(&solver->context, names[part], partial[part],
+                                 ncp_row_count(&solver->problem, part)));
+    return check_readable(solver, dx, solver->problem.size);
+}
+
+ncp_status ncp_sensitivity(ncp_solver *solver, const double *dh, const double *df, const double *dg,
+                           double *dx) {
+    NCP_TRY(ncp_enter(solver));
+    const double *const partial[3] = {dh, df, dg};
+    NCP_TRY(ncp_agree(&solver->context, check_partials(solver, partial, dx), NULL));
+    solver->busy = true;
+    return leave(solver, ncp_run_sensitivity(&solver->run, partial, dx));
+}
+
+ncp_status ncp_adjoint(ncp_solver *solver, const double *gradient, double *wh, double *wf, double *wg) {
+    NCP_TRY(ncp_enter(solver));
+    ncp_status status = check_solved(solver);
+    if (status == NCP_OK)
+        status = check_vector(&solver->context, "the gradient", gradient, solver->problem.size);
+    NCP_TRY(ncp_agree(&solver->context, status, NULL));
+    solver->busy = true;
+    return leave(solver, ncp_run_adjoint(&solver->run, gradient, (double *const[]){wh, wf, wg}));
+}

@@ -1,0 +1,25 @@
+#include "method/solve.h"
+
+#include "base/machine.h"
+#include "method/diagnosis.h"
+#include "method/methods.h"
+#include "method/start.h"
+
+const char *const ncp_method_choices[] = {"auto", "newton", NULL};
+static ncp_status (*const METHODS[])(ncp_run *) = {ncp_watchdog, ncp_newton};
+
+ncp_status ncp_run_solve(ncp_run *run, double *x) {
+    ncp_context *context = run->context;
+    run->began = ncp_now();
+    context->stats.method = "newton";
+    ncp_status status = ncp_start(run, x);
+    if (status == NCP_OK && !ncp_run_solved(run))
+        status = METHODS[context->settings.method](run);
+    run->current = run->best;
+    if (run->best) {
+        ncp_copy(x, run->best->x, run->problem->size);
+        status = ncp_conclude(run, status);
+    }
+    context->stats.seconds = ncp_now() - run->began;
+    return status;
+}
