@@ -42,7 +42,7 @@ void case_set_paper(hydrogen_case *c) {
                           .capillary_pressure = 2e6,
                           .n = 1.49,
                           .residual_liquid = 0.4};
-    c->output.figures = true;
+    c->output.figures = c->output.vtk = true;
 }
 
 rock_region *case_add_region(hydrogen_case *c, const char *name) {

@@ -77,8 +77,8 @@ typedef struct {
     int region_count;
     rock_region regions[MAX_REGIONS]; /* where they overlap, the last one holds */
     struct {
-        time_list times;
-        bool figures;
+        time_list times; /* empty: chosen from the end of injection and of the run */
+        bool figures, vtk;
     } output;
     struct {
         bool differences; /* in place of the exact Jacobians */

@@ -45,7 +45,7 @@ void grid_indices(const cell_grid *grid, ncp_int cell, ncp_int indices[AXES]) {
     cell_box box = grid->own;
     if (cell >= grid->cells) {
         int side = 0;
-        while (cell >= grid->ghost_start[side + 1]) {
+        while (side < SIDES - 1 && cell >= grid->ghost_start[side + 1]) {
             side++;
         }
         box = ghost_layer(grid, side);

@@ -1,0 +1,51 @@
+#include "failure.h"
+
+#include <stdarg.h>
+#include <stdio.h>
+#include <string.h>
+
+bool fail(failure *why, const char *format, ...) {
+    va_list arguments;
+    va_start(arguments, format);
+    (void)vsnprintf(why->text, sizeof why->text, format, arguments);
+    va_end(arguments);
+    return false;
+}
+
+bool fail_within(failure *why, const char *format, ...) {
+    const failure cause = *why;
+    va_list arguments;
+    va_start(arguments, format);
+    (void)vsnprintf(why->text, sizeof why->text, format, arguments);
+    va_end(arguments);
+    const size_t used = strlen(why->text);
+    (void)snprintf(why->text + used, sizeof why->text - used, "%s", cause.text);
+    return false;
+}
+
+void group_reduce(const process_group *group, double *values, int sums, int maxima) {
+    if (group->size > 1) {
+        group->reduce(values, sums, maxima, group->user);
+    }
+}
+
+bool group_agrees(const process_group *group, bool ok, const failure *why) {
+    const double own_claim = group->size - group->rank;
+    double best_claim = ok ? 0 : own_claim;
+    group_reduce(group, &best_claim, 0, 1);
+    if (best_claim == own_claim) {
+        (void)fprintf(stderr, PROGRAM_NAME ": %s\n", why->text);
+    }
+    return ok && best_claim == 0;
+}
+
+void group_note(const process_group *group, const char *format, ...) {
+    failure note;
+    va_list arguments;
+    va_start(arguments, format);
+    (void)vsnprintf(note.text, sizeof note.text, format, arguments);
+    va_end(arguments);
+    if (group->rank == 0) {
+        (void)fprintf(stderr, PROGRAM_NAME ": note: %s\n", note.text);
+    }
+}

@@ -1,0 +1,226 @@
+#include "run/simulation.h"
+
+#include "output/console.h"
+#include "output/results.h"
+#include "run/stepping.h"
+
+#include <math.h>
+#include <signal.h>
+#include <stdlib.h>
+#include <string.h>
+
+/* A field's change counts against the range that it has covered so far, but at least against these: one
+ * percent of gas, 0.1 MPa, and water saturated at 1 MPa. Smaller movements are not worth a shorter step. */
+static const double LEAST_RANGE[CELL_UNKNOWNS] = {[SATURATION] = 0.01, [PRESSURE] = 0.1, [DISSOLVED] = 1};
+
+typedef struct {
+    const hydrogen_command *command;
+    hydrogen_model *model;
+    ncp_solver *solver;
+    const process_group *group;
+    size_t unknowns;
+    double *initial, *x, *trial; /* x is the last good state */
+    ncp_side *sides;
+    double range[CELL_UNKNOWNS];
+    time_stepper stepper;
+    run_record record;
+    result_files files;
+    progress_line progress;
+    failure why;
+} simulation;
+
+static volatile sig_atomic_t interrupted;
+
+static void on_interrupt(int signal_number) {
+    (void)signal_number;
+    interrupted = 1;
+}
+
+static int stop_if_interrupted(const ncp_progress *progress, void *user) {
+    (void)progress;
+    (void)user;
+    return interrupted;
+}
+
+/* No signal may end the program in the middle of a file. A write past a limit then fails like any other. */
+static void catch_signals(void) {
+    static const int endings[] = {SIGINT, SIGTERM, SIGHUP};
+    const struct sigaction catching = {.sa_handler = on_interrupt, .sa_flags = SA_RESTART};
+    for (size_t i = 0; i < sizeof endings / sizeof *endings; i++) {
+        struct sigaction before;
+        bool under_nohup =
+            endings[i] == SIGHUP && sigaction(SIGHUP, NULL, &before) == 0 && before.sa_handler == SIG_IGN;
+        if (!under_nohup) {
+            sigaction(endings[i], &catching, NULL);
+        }
+    }
+    (void)signal(SIGXFSZ, SIG_IGN);
+    (void)signal(SIGPIPE, SIG_IGN);
+}
+
+static bool agree(simulation *s, bool ok) {
+    if (!ok) {
+        progress_clear(&s->progress);
+    }
+    return group_agrees(s->group, ok, &s->why);
+}
+
+static bool configure_solver(simulation *s) {
+    const hydrogen_case *c = &s->command->c;
+    ncp_status status = ncp_set_monitor(s->solver, stop_if_interrupted, NULL);
+    if (status == NCP_OK && s->command->log && s->group->rank == 0) {
+        status = ncp_set_log(s->solver, ncp_log_to_stream, stderr);
+    }
+    for (int i = 0; status == NCP_OK && i < c->solver.option_count; i++) {
+        status = ncp_set_option(s->solver, c->solver.options[i].name, c->solver.options[i].value);
+    }
+    return status == NCP_OK || fail(&s->why, "%s", ncp_message(s->solver));
+}
+
+static bool allocate_states(simulation *s) {
+    const cell_grid *grid = model_grid(s->model);
+    size_t room = (size_t)(CELL_UNKNOWNS * (grid->cells + grid->ghosts)) + 1;
+    s->unknowns = (size_t)(CELL_UNKNOWNS * grid->cells);
+    s->initial = calloc(room, sizeof(double));
+    s->x = calloc(room, sizeof(double));
+    s->trial = calloc(room, sizeof(double));
+    s->sides = calloc((size_t)grid->cells + 1, sizeof(ncp_side));
+    return (s->initial && s->x && s->trial && s->sides) || fail(&s->why, "out of memory");
+}
+
+/* The largest move of any field from x to the trial state, as a share of that field's range. */
+static double relative_change(simulation *s) {
+    double largest[2 * CELL_UNKNOWNS] = {0};
+    double *moved = largest;
+    double *covered = largest + CELL_UNKNOWNS;
+    for (size_t i = 0; i < s->unknowns; i++) {
+        moved[i % CELL_UNKNOWNS] = fmax(moved[i % CELL_UNKNOWNS], fabs(s->trial[i] - s->x[i]));
+        covered[i % CELL_UNKNOWNS] = fmax(covered[i % CELL_UNKNOWNS], fabs(s->x[i] - s->initial[i]));
+    }
+    group_reduce(s->group, largest, 0, 2 * CELL_UNKNOWNS);
+    double change = 0;
+    for (int field = 0; field < CELL_UNKNOWNS; field++) {
+        s->range[field] = fmax(s->range[field], fmax(covered[field], LEAST_RANGE[field]));
+        change = fmax(change, moved[field] / s->range[field]);
+    }
+    return change;
+}
+
+/* Solves from x to the stepper's target, into the trial state. NCP_ROUNDOFF counts as solved: no solver
+ * could do better, and the history and the summary say that it happened. */
+static bool attempt_step(simulation *s, step_work *work) {
+    double target = stepper_target(&s->stepper);
+    if (s->command->log && s->group->rank == 0) {
+        (void)fprintf(stderr, "Step from %.10g to %.10g years\n", s->stepper.now, target);
+    }
+    model_begin_step(s->model, s->x, s->stepper.now, target);
+    memcpy(s->trial, s->x, s->unknowns * sizeof(double));
+    ncp_status status = ncp_solve(s->solver, s->trial);
+    const ncp_stats *stats = ncp_get_stats(s->solver);
+    work_add(work, &(step_work){.iterations = stats->iterations,
+                                .factorizations = stats->factorizations,
+                                .jacobians = stats->jacobians,
+                                .difference_evaluations = stats->difference_evaluations,
+                                .seconds = stats->seconds});
+    work->residual = stats->residual;
+    work->at_roundoff = status == NCP_ROUNDOFF;
+    if (status == NCP_OK || status == NCP_ROUNDOFF) {
+        status = ncp_get_active_set(s->solver, s->sides);
+    }
+    return status == NCP_OK ||
+           fail(&s->why, "the step from %.10g to %.10g years failed (%s): %s\n%s", s->stepper.now, target,
+                ncp_status_name(status), ncp_message(s->solver),
+                s->command->c.time.adaptive ? "It is as short as time.min_step allows."
+                                            : "Try a shorter time.step, or time.adaptive=true.");
+}
+
+static bool keep_going(simulation *s) {
+    if (interrupted) {
+        fail(&s->why, "interrupted at %.10g years", s->stepper.now);
+    }
+    return agree(s, !interrupted);
+}
+
+/* Moves x on by one accepted step. Returns an exit status. */
+static int take_step(simulation *s) {
+    step_work work = {0};
+    for (;; work.rejected++) {
+        bool solved = attempt_step(s, &work);
+        if (!keep_going(s)) {
+            return EXIT_INTERRUPTED;
+        }
+        if (solved && stepper_accept(&s->stepper, relative_change(s), ncp_get_stats(s->solver)->iterations)) {
+            break;
+        }
+        if (!solved && !stepper_cut(&s->stepper)) {
+            agree(s, false);
+            return EXIT_STEP_FAILED;
+        }
+    }
+    memcpy(s->x, s->trial, s->unknowns * sizeof(double));
+    record_step(&s->record, s->x, s->sides, s->stepper.now, &work);
+    return EXIT_SUCCESS;
+}
+
+static bool write_profile(simulation *s) {
+    return agree(s, results_add_profile(&s->files, &s->record, s->x, &s->why)) &&
+           agree(s, results_update_series(&s->files, &s->why));
+}
+
+static int take_steps(simulation *s) {
+    const double end = s->command->c.time.end;
+    bool profiled = true;
+    int status = EXIT_SUCCESS;
+    while (status == EXIT_SUCCESS && s->stepper.now < end) {
+        double before = s->stepper.now;
+        status = take_step(s);
+        if (status == EXIT_SUCCESS) {
+            profiled = stepper_passed_output(&s->stepper, before);
+            if (!agree(s, results_add_row(&s->files, &s->record.latest, &s->why)) ||
+                (profiled && !write_profile(s))) {
+                return EXIT_CANNOT_WRITE;
+            }
+            progress_show(&s->progress, &s->record.latest, end);
+        }
+    }
+    progress_clear(&s->progress);
+    bool written = (profiled || write_profile(s)) &&
+                   (status == EXIT_INTERRUPTED || agree(s, results_draw(&s->files, &s->record, &s->why)));
+    return status == EXIT_SUCCESS && !written ? EXIT_CANNOT_WRITE : status;
+}
+
+static int simulate(simulation *s) {
+    const hydrogen_command *command = s->command;
+    const bool speaks = s->group->rank == 0 && !command->quiet;
+    s->progress = progress_start(speaks && !command->log);
+    if (!agree(s, allocate_states(s) && configure_solver(s))) {
+        return EXIT_STEP_FAILED;
+    }
+    model_initial_state(s->model, s->initial);
+    model_initial_state(s->model, s->x);
+    stepper_start(&s->stepper, &command->c);
+    record_start(&s->record, &command->c, s->model, s->x, s->group);
+    catch_signals();
+    if (!agree(s, results_open(&s->files, command->output, &command->c, s->group, &s->why)) ||
+        !write_profile(s)) {
+        return EXIT_CANNOT_WRITE;
+    }
+    int status = take_steps(s);
+    if (speaks && status != EXIT_CANNOT_WRITE) {
+        print_summary(&command->c, &s->record, &s->progress, command->output);
+    }
+    return command_flush(status);
+}
+
+int simulation_run(const hydrogen_command *command, hydrogen_model *model, ncp_solver *solver,
+                   const process_group *group) {
+    simulation s = {
+        .command = command, .model = model, .solver = solver, .group = group, .files = results_closed()};
+    int status = simulate(&s);
+    results_close(&s.files);
+    free(s.initial);
+    free(s.x);
+    free(s.trial);
+    free(s.sides);
+    return status;
+}
