@@ -21,12 +21,16 @@ typedef struct {
 /* NCP_SINGULAR from a back end that is not the last of its plan passes the matrix on to the next. */
 typedef struct {
     const char *name;
-    size_t size; /* of the state, which starts zeroed */
+    size_t size;      /* of the state, which starts zeroed */
+    bool transposes;  /* it solves with A' too */
+    bool approximate; /* its solve is only a preconditioner */
     /* Once. Takes all the memory that our own code will need. */
     ncp_status (*analyze)(void *state, const ncp_linear_context *context, ncp_arena *arena);
+    /* Optional: a quick look at the values, before each `factor`. */
+    bool (*suits)(void *state);
     /* `changed` covers the rows that differ from the latest call's, or all rows if that one failed. */
     ncp_status (*factor)(void *state, ncp_row_range changed, const double *weight);
-    /* Fails rather than return an x that is not finite. */
+    /* Unless `approximate`, it fails rather than return an x that is not finite. */
     ncp_status (*solve)(void *state, const ncp_linear_request *request, const double *b, double *x);
     /* Optional: the cost of the latest factorisation, counted in Krylov steps. With it, `solve` may be
      * called at a positive tolerance after the matrix has changed, as a preconditioner. */
@@ -35,6 +39,13 @@ typedef struct {
     void (*release)(void *state);
 } ncp_backend;
 
-extern const ncp_backend ncp_band_backend, ncp_dense_backend, ncp_own_backend, ncp_umfpack_backend;
+extern const ncp_backend ncp_band_backend, ncp_cholmod_backend, ncp_dense_backend, ncp_multigrid_backend,
+    ncp_own_backend, ncp_tridiagonal_backend, ncp_umfpack_backend;
+
+/* For `factor_cost`. In the time that a Krylov step takes to read one entry, a sparse factorisation does
+ * about 5 operations, or a twentieth of the bookkeeping for one entry of its factors. */
+static inline double ncp_cost_in_steps(double operations, double factor_entries, double entries_per_step) {
+    return (operations / 5 + 20 * factor_entries) / entries_per_step;
+}
 
 #endif

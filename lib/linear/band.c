@@ -145,6 +145,7 @@ static ncp_status band_solve(void *state, const ncp_linear_request *request, con
 
 const ncp_backend ncp_band_backend = {.name = "band",
                                       .size = sizeof(band),
+                                      .transposes = true,
                                       .analyze = band_analyze,
                                       .factor = band_factor,
                                       .solve = band_solve};

@@ -152,6 +152,7 @@ static ncp_status dense_solve(void *state, const ncp_linear_request *request, co
 
 const ncp_backend ncp_dense_backend = {.name = "dense",
                                        .size = sizeof(dense),
+                                       .transposes = true,
                                        .analyze = dense_analyze,
                                        .factor = dense_factor,
                                        .solve = dense_solve};

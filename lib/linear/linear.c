@@ -1,41 +1,30 @@
-/* Runs the plan: offers each system to its back ends in turn, and keeps their factors up to date. */
+/* Runs the plan: finds what has changed, and offers each system to the back ends in turn. */
 #include "linear/linear.h"
 
 #include "linear/plan.h"
-#include "linear/vector.h"
+#include "linear/stage.h"
 
-/* A back end of the plan. It is analysed when it is first needed. */
-typedef struct {
-    const ncp_backend *backend;
-    void *state;
-    ncp_arena arena;
-    bool factored; /* it has factors, */
-    bool current;  /* and they are those of the present values */
-    ncp_row_range changed;
-} stage;
+#include <string.h>
+
+/* With fewer entries than this, comparing them costs a good part of factorising them. */
+enum { FEWEST_ENTRIES_COMPARED = 100 };
 
 struct ncp_linear {
     ncp_arena arena, plan_arena;
     ncp_linear_context context;
     int choice;
-    int stages; /* 0 until there is a plan */
-    stage stage[NCP_LONGEST_PLAN];
+    ncp_plan plan; /* empty until the first solve */
+    ncp_stage stage[NCP_LONGEST_PLAN];
+    bool declined[NCP_LONGEST_PLAN]; /* the present values */
+    ncp_pause pause[NCP_LONGEST_PLAN];
+    double *known; /* the values as last reported, or NULL if they are not compared */
 };
 
-static void release_stage(stage *self) {
-    if (self->state && self->backend->release)
-        self->backend->release(self->state);
-    ncp_arena_release(&self->arena);
-    *self = (stage){.backend = self->backend};
-}
-
-static ncp_status analyze_stage(stage *self, const ncp_linear_context *context) {
-    self->state = ncp_arena_take(&self->arena, 1, self->backend->size);
-    const ncp_status status =
-        self->state ? self->backend->analyze(self->state, context, &self->arena) : NCP_NO_MEMORY;
-    if (status != NCP_OK)
-        release_stage(self);
-    return status;
+static void adopt_plan(ncp_linear *self, const ncp_plan *plan) {
+    self->plan = *plan;
+    for (int s = 0; s < plan->length; s++)
+        self->stage[s] = (ncp_stage){
+            .backend = plan->backend[s], .context = &self->context, .most_steps = plan->most_steps};
 }
 
 ncp_status ncp_linear_create(ncp_linear **linear, const ncp_matrix *matrix, int choice,
@@ -48,9 +37,8 @@ ncp_status ncp_linear_create(ncp_linear **linear, const ncp_matrix *matrix, int 
     if (!own)
         return NCP_OK;
     self->context.own = *own;
-    self->stages = 1;
-    self->stage[0].backend = &ncp_own_backend;
-    const ncp_status status = analyze_stage(&self->stage[0], &self->context);
+    adopt_plan(self, &(ncp_plan){.length = 1, .backend = {&ncp_own_backend}});
+    const ncp_status status = ncp_stage_analyze(&self->stage[0]);
     if (status != NCP_OK) {
         ncp_linear_destroy(self);
         *linear = NULL;
@@ -61,54 +49,80 @@ ncp_status ncp_linear_create(ncp_linear **linear, const ncp_matrix *matrix, int 
 void ncp_linear_destroy(ncp_linear *linear) {
     if (!linear)
         return;
-    for (int s = 0; s < linear->stages; s++)
-        release_stage(&linear->stage[s]);
+    for (int s = 0; s < linear->plan.length; s++)
+        ncp_stage_release(&linear->stage[s]);
     ncp_arena_release(&linear->plan_arena);
     ncp_arena_release(&linear->arena);
 }
 
+static bool row_is_known(const ncp_linear *self, ncp_index i) {
+    const ncp_matrix *a = self->context.matrix;
+    for (ncp_index k = a->start[i]; k < a->start[i + 1]; k++)
+        if (a->value[k] != self->known[k])
+            return false;
+    return true;
+}
+
+/* Drops the rows at both ends that are as they were, and remembers the others. */
+static ncp_row_range trim(ncp_linear *self, ncp_row_range rows) {
+    const ncp_matrix *a = self->context.matrix;
+    while (rows.first < rows.end && row_is_known(self, rows.first))
+        rows.first++;
+    while (rows.first < rows.end && row_is_known(self, rows.end - 1))
+        rows.end--;
+    if (rows.first < rows.end) {
+        const ncp_index first = a->start[rows.first];
+        memcpy(self->known + first, a->value + first, (size_t)(a->start[rows.end] - first) * sizeof(double));
+    }
+    return rows;
+}
+
 void ncp_linear_changed(ncp_linear *linear, ncp_index first, ncp_index end) {
-    for (int s = 0; s < linear->stages; s++) {
-        stage *next = &linear->stage[s];
-        next->changed.first = next->current ? first : ncp_index_min(next->changed.first, first);
-        next->changed.end = next->current ? end : ncp_index_max(next->changed.end, end);
-        next->current = false;
+    ncp_row_range rows = {first, end};
+    if (linear->known)
+        rows = trim(linear, rows);
+    /* Another process's share of the caller's matrix may have changed. */
+    if (rows.first >= rows.end && linear->plan.backend[0] != &ncp_own_backend)
+        return;
+    for (int s = 0; s < linear->plan.length; s++) {
+        ncp_stage_changed(&linear->stage[s], rows);
+        linear->declined[s] = ncp_pause_skips(&linear->pause[s]);
     }
 }
 
 static ncp_status make_plan(ncp_linear *self) {
+    const ncp_matrix *a = self->context.matrix;
+    const size_t entries = (size_t)ncp_matrix_entries(a);
+    double *known = entries >= FEWEST_ENTRIES_COMPARED ? NCP_TAKE(&self->plan_arena, double, entries) : NULL;
     ncp_plan plan;
-    const ncp_status status = ncp_plan_make(&plan, self->choice, &self->context, &self->plan_arena);
+    const ncp_status status = self->plan_arena.failed
+                                  ? NCP_NO_MEMORY
+                                  : ncp_plan_make(&plan, self->choice, &self->context, &self->plan_arena);
     if (status != NCP_OK) {
         ncp_arena_release(&self->plan_arena);
         return status;
     }
-    for (self->stages = 0; self->stages < plan.length; self->stages++)
-        self->stage[self->stages].backend = plan.backend[self->stages];
+    if (known)
+        self->known = memcpy(known, a->value, entries * sizeof *known);
+    adopt_plan(self, &plan);
     return NCP_OK;
-}
-
-static ncp_status solve_in_stage(ncp_linear *self, stage *next, const ncp_linear_request *request,
-                                 const double *b, double *x) {
-    const ncp_linear_context *context = &self->context;
-    ncp_status status = next->state ? NCP_OK : analyze_stage(next, context);
-    context->stats->linear_solver = next->backend->name;
-    if (status == NCP_OK && !next->current) {
-        const ncp_row_range all = {0, context->matrix->rows};
-        context->stats->factorizations++;
-        status = next->backend->factor(next->state, next->factored ? next->changed : all, request->weight);
-        next->factored = next->current = status == NCP_OK;
-    }
-    return status == NCP_OK ? next->backend->solve(next->state, request, b, x) : status;
 }
 
 ncp_status ncp_linear_solve(ncp_linear *linear, const ncp_linear_request *request, const double *b,
                             double *x) {
-    ncp_status status = linear->stages > 0 ? NCP_OK : make_plan(linear);
-    for (int s = 0; s < linear->stages; s++) {
-        status = solve_in_stage(linear, &linear->stage[s], request, b, x);
+    ncp_status status = linear->plan.length > 0 ? NCP_OK : make_plan(linear);
+    if (status != NCP_OK)
+        return status;
+    const int last = linear->plan.length - 1;
+    for (int s = 0; s < last; s++) {
+        if (linear->declined[s] || (request->transposed && !linear->stage[s].backend->transposes))
+            continue;
+        status = ncp_stage_solve(&linear->stage[s], request, b, x);
+        if (!linear->plan.forced)
+            ncp_pause_record(&linear->pause[s], status != NCP_SINGULAR);
         if (status != NCP_SINGULAR)
-            break;
+            return status;
+        linear->declined[s] = true;
     }
-    return status;
+    return ncp_stage_solve(&linear->stage[last], request, b, x);
 }

@@ -51,5 +51,9 @@ static ncp_status own_solve(void *state, const ncp_linear_request *request, cons
     return result != 0 ? status_of(result) : ncp_singular_unless_finite(context->matrix->rows, x);
 }
 
-const ncp_backend ncp_own_backend = {
-    .name = "own", .size = sizeof(own), .analyze = own_analyze, .factor = own_factor, .solve = own_solve};
+const ncp_backend ncp_own_backend = {.name = "own",
+                                     .size = sizeof(own),
+                                     .transposes = true,
+                                     .analyze = own_analyze,
+                                     .factor = own_factor,
+                                     .solve = own_solve};

@@ -10,6 +10,8 @@ enum { NCP_LONGEST_PLAN = 3 };
 typedef struct {
     int length;
     const ncp_backend *backend[NCP_LONGEST_PLAN];
+    bool forced;    /* the caller chose it, so no back end is passed over to save time */
+    int most_steps; /* with an approximate back end, before a direct one is cheaper */
 } ncp_plan;
 
 /* `choice` indexes ncp_linear_choices. Finds the context's structure if the plan needs it, and fails as

@@ -7,10 +7,15 @@
 
 #include <ncp/ncp.h>
 
+/* The ordered matrix consists of full blocks. A node is one row and column of blocks, such as a cell with its
+ * equations and unknowns, which keep the caller's order. */
 typedef struct {
-    ncp_index *row, *column; /* those of the matrix, by their place in the ordered matrix */
-    ncp_index *column_place; /* the inverse of `column` */
-    ncp_index lower, upper;  /* the bandwidths of the ordered matrix */
+    int block; /* rows of a node */
+    ncp_index nodes;
+    ncp_index *row, *column;             /* those of the matrix, by their place in the ordered one */
+    ncp_index *row_place, *column_place; /* the inverses */
+    ncp_index lower, upper;              /* bandwidths, in rows */
+    ncp_index width;                     /* the bandwidth in nodes, not counting dense rows and columns */
 } ncp_structure;
 
 /* Fails with NCP_NO_MEMORY, or with NCP_SINGULAR if no values could make the matrix regular. */

@@ -1,5 +1,6 @@
 /* Sparse LU by UMFPACK, of W A with the matched entries on its diagonal. */
 #include "linear/backend.h"
+#include "linear/matching.h"
 #include "linear/vector.h"
 
 #include <umfpack.h>
@@ -7,14 +8,9 @@
 /* Threshold pivoting can be unstable. A backward error above this, after refinement, shows that it was. */
 static const double STABLE_BACKWARD_ERROR = 1e-11;
 
-/* An operation in a triangular solve waits for memory; in a factorisation it runs in BLAS. */
-static const double FACTOR_SPEED_RATIO = 2.5;
-/* What assembling the fronts costs for each entry of the factors, in operations of a solve. */
-static const double ASSEMBLY_COST = 40;
-
 typedef struct {
     const ncp_matrix *matrix;
-    const ncp_structure *structure;
+    ncp_index *row_of;             /* the matrix's row that each place holds */
     SuiteSparse_long *start, *row; /* by columns */
     double *value;
     ncp_index *cursor;
@@ -36,7 +32,7 @@ static ncp_status lu_analyze(void *state, const ncp_linear_context *context, ncp
     sparse_lu *self = state;
     const ncp_matrix *a = self->matrix = context->matrix;
     const ncp_index n = a->rows;
-    self->structure = &context->structure;
+    self->row_of = NCP_TAKE(arena, ncp_index, n);
     self->start = NCP_TAKE(arena, SuiteSparse_long, n + 1);
     self->row = NCP_TAKE(arena, SuiteSparse_long, ncp_matrix_entries(a));
     self->value = NCP_TAKE(arena, double, ncp_matrix_entries(a));
@@ -49,11 +45,11 @@ static ncp_status lu_analyze(void *state, const ncp_linear_context *context, ncp
     if (arena->failed)
         return NCP_NO_MEMORY;
     for (ncp_index k = 0; k < ncp_matrix_entries(a); k++)
-        self->start[self->structure->column_place[a->column[k]] + 1]++;
+        self->start[a->column[k] + 1]++;
     for (ncp_index j = 0; j < n; j++)
         self->start[j + 1] += self->start[j];
     umfpack_dl_defaults(self->control);
-    return NCP_OK;
+    return ncp_match(a, self->row_of);
 }
 
 static void load(sparse_lu *self, const double *weight) {
@@ -61,10 +57,10 @@ static void load(sparse_lu *self, const double *weight) {
     for (ncp_index j = 0; j < a->rows; j++)
         self->cursor[j] = (ncp_index)self->start[j];
     for (ncp_index i = 0; i < a->rows; i++) {
-        const ncp_index source = self->structure->row[i];
+        const ncp_index source = self->row_of[i];
         self->weight[i] = ncp_weight_of(weight, source);
         for (ncp_index k = a->start[source]; k < a->start[source + 1]; k++) {
-            const ncp_index place = self->cursor[self->structure->column_place[a->column[k]]]++;
+            const ncp_index place = self->cursor[a->column[k]]++;
             self->row[place] = i;
             self->value[place] = self->weight[i] * a->value[k];
         }
@@ -77,8 +73,7 @@ static ncp_status factor_loaded(sparse_lu *self) {
     const ncp_status status = status_of(umfpack_dl_numeric(
         self->start, self->row, self->value, self->symbolic, &self->numeric, self->control, info));
     const double entries = info[UMFPACK_LNZ] + info[UMFPACK_UNZ];
-    self->cost = (info[UMFPACK_FLOPS] / FACTOR_SPEED_RATIO + ASSEMBLY_COST * entries) /
-                 (2 * (entries + ncp_matrix_entries(self->matrix)));
+    self->cost = ncp_cost_in_steps(info[UMFPACK_FLOPS], entries, entries + ncp_matrix_entries(self->matrix));
     return status;
 }
 
@@ -124,10 +119,9 @@ static ncp_status substitute_stably(sparse_lu *self, const ncp_linear_request *r
 static ncp_status lu_solve(void *state, const ncp_linear_request *request, const double *b, double *x) {
     sparse_lu *self = state;
     const ncp_index n = self->matrix->rows;
-    const ncp_index *row = self->structure->row;
-    const ncp_index *column = self->structure->column;
+    const ncp_index *row = self->row_of;
     for (ncp_index i = 0; i < n; i++)
-        self->b[i] = request->transposed ? b[column[i]] : self->weight[i] * b[row[i]];
+        self->b[i] = request->transposed ? b[i] : self->weight[i] * b[row[i]];
     const ncp_status status = substitute_stably(self, request);
     if (status != NCP_OK)
         return status;
@@ -135,7 +129,7 @@ static ncp_status lu_solve(void *state, const ncp_linear_request *request, const
         if (request->transposed)
             x[row[i]] = self->weight[i] * self->x[i];
         else
-            x[column[i]] = self->x[i];
+            x[i] = self->x[i];
     }
     return ncp_singular_unless_finite(n, x);
 }
@@ -152,6 +146,7 @@ static void lu_release(void *state) {
 
 const ncp_backend ncp_umfpack_backend = {.name = "umfpack",
                                          .size = sizeof(sparse_lu),
+                                         .transposes = true,
                                          .analyze = lu_analyze,
                                          .factor = lu_factor,
                                          .solve = lu_solve,

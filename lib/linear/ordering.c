@@ -1,0 +1,100 @@
+/* Cuthill and McKee's ordering, without its sort by degree: breadth first, from a node on the rim. */
+#include "linear/ordering.h"
+
+#include "linear/matching.h"
+#include "linear/vector.h"
+
+#include <stdlib.h>
+
+typedef struct {
+    const ncp_matrix *pattern;
+    const ncp_index *row_of;
+    ncp_matrix transposed;
+    ncp_index *node_of; /* the inverse of row_of */
+    bool *dense, *visited;
+    ncp_index *place;
+} graph;
+
+static ncp_index degree(const graph *self, ncp_index j) {
+    const ncp_index *by_row = self->pattern->start + self->row_of[j];
+    return ncp_index_max(by_row[1] - by_row[0], self->transposed.start[j + 1] - self->transposed.start[j]);
+}
+
+static void visit(graph *self, ncp_index j, ncp_index *queue, ncp_index *count) {
+    if (!self->visited[j]) {
+        self->visited[j] = true;
+        queue[(*count)++] = j;
+    }
+}
+
+/* Lists the unvisited nodes that the root reaches, and returns their number. */
+static ncp_index search(graph *self, ncp_index root, ncp_index *queue) {
+    const ncp_matrix *a = self->pattern;
+    ncp_index count = 0;
+    visit(self, root, queue, &count);
+    for (ncp_index head = 0; head < count; head++) {
+        const ncp_index j = queue[head];
+        for (ncp_index k = a->start[self->row_of[j]]; k < a->start[self->row_of[j] + 1]; k++)
+            visit(self, a->column[k], queue, &count);
+        for (ncp_index k = self->transposed.start[j]; k < self->transposed.start[j + 1]; k++)
+            visit(self, self->node_of[self->transposed.column[k]], queue, &count);
+    }
+    return count;
+}
+
+static void order_breadth_first(graph *self, ncp_index *order) {
+    const ncp_index n = self->pattern->rows;
+    ncp_index done = 0;
+    for (ncp_index j = 0; j < n; j++) {
+        if (self->visited[j])
+            continue;
+        /* A first search ends on the rim. */
+        const ncp_index count = search(self, j, order + done);
+        for (ncp_index k = 0; k < count; k++)
+            self->visited[order[done + k]] = false;
+        done += search(self, order[done + count - 1], order + done);
+    }
+    for (ncp_index j = 0; j < n; j++)
+        if (self->dense[j])
+            order[done++] = j;
+    for (ncp_index k = 0; k < n; k++)
+        self->place[order[k]] = k;
+}
+
+static ncp_index bandwidth(const graph *self) {
+    const ncp_matrix *a = self->pattern;
+    ncp_index width = 0;
+    for (ncp_index j = 0; j < a->rows; j++)
+        for (ncp_index k = a->start[self->row_of[j]]; k < a->start[self->row_of[j] + 1]; k++)
+            if (!self->dense[j] && !self->dense[a->column[k]])
+                width = ncp_index_max(width, abs(self->place[j] - self->place[a->column[k]]));
+    return width;
+}
+
+static ncp_index choose_order(graph *self, ncp_index *order) {
+    const ncp_index n = self->pattern->rows;
+    for (ncp_index j = 0; j < n; j++) {
+        self->node_of[self->row_of[j]] = self->place[j] = j;
+        self->visited[j] = self->dense[j] = ncp_is_dense_line(degree(self, j), n);
+    }
+    const ncp_index given = bandwidth(self);
+    order_breadth_first(self, order);
+    const ncp_index found = bandwidth(self);
+    for (ncp_index j = 0; given <= found && j < n; j++)
+        order[j] = j;
+    return ncp_index_min(given, found);
+}
+
+ncp_index ncp_order_for_band(const ncp_matrix *pattern, const ncp_index *row_of, ncp_index *order) {
+    ncp_arena arena = {0};
+    graph self = {.pattern = pattern, .row_of = row_of};
+    self.node_of = NCP_TAKE(&arena, ncp_index, pattern->rows);
+    self.dense = NCP_TAKE(&arena, bool, pattern->rows);
+    self.visited = NCP_TAKE(&arena, bool, pattern->rows);
+    self.place = NCP_TAKE(&arena, ncp_index, pattern->rows);
+    const ncp_index width = ncp_matrix_transpose_pattern(pattern, &arena, &self.transposed, NULL)
+                                ? choose_order(&self, order)
+                                : -1;
+    ncp_arena_release(&arena);
+    return width;
+}
