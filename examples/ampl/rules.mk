@@ -2,7 +2,7 @@ ASL_CFLAGS ?= -isystem /usr/include/ampl-netlib-solvers
 ASL_LIBS ?= -lamplsolver -lm
 
 PACKAGES += libamplsolver-dev
-PROGRAMS += $(if $(wildcard lib/api/*.c),$(BUILD)/bin/ncp-ampl)
+PROGRAMS += $(BUILD)/bin/ncp-ampl
 MANUALS += examples/ampl/ncp-ampl.1
 HELP += "corpus CORPUS=DIR: solve the .nl files under DIR; count and work per group (OPTIONS='name=value ...')"
 
