@@ -16,8 +16,10 @@
 #   lint            covers every C and Python file; NOT_TIDIED += the C files whose headers are missing here
 #   packages        PACKAGES += what `make deps` must install; `$(call install_packages,NAMES)` in a recipe
 #   more for `all`  ALL += FILE
+#   `make help`     HELP += "target: what it does"
 
-BUILD ?= build
+# Other tools export a BUILD of their own, so only the command line can change this one.
+BUILD := build
 PREFIX ?= /usr/local
 BINDIR ?= $(PREFIX)/bin
 LIBDIR ?= $(PREFIX)/lib
@@ -49,7 +51,7 @@ else
 .DEFAULT_GOAL := all
 .DELETE_ON_ERROR:
 .SUFFIXES:
-.PHONY: all clean deps FORCE
+.PHONY: all clean deps help FORCE
 
 VERSION := $(shell sed -n 's/^.define NCP_VERSION "\(.*\)"/\1/p' include/ncp/ncp.h)
 # The interface only grows, so the soname does not follow the version.
@@ -101,14 +103,17 @@ $(SHARED_LIB): $(SHARED_LIB).$(VERSION)
 
 # ---- The areas ----
 
-PACKAGES := gcc libc6-dev binutils pkg-config libsuitesparse-dev libopenblas-dev check gnuplot-nox python3 \
+PACKAGES := gcc g++ libc6-dev binutils pkg-config libsuitesparse-dev libopenblas-dev check gnuplot-nox python3 \
 	libinih-dev python3-meshio
 install_packages = sh pkgconfig/install-packages.sh $(1)
 tests_of = $(patsubst %.c,$(BUILD)/%,$(wildcard test/$(1)/test_*.c))
 
+HELP := "all: the libraries in $(BUILD)/lib and the programs in $(BUILD)/bin (V=1 shows the commands)" \
+	"deps: install the packages that are missing" "clean: remove $(BUILD)"
+
 include $(sort $(wildcard lib/*/rules.mk examples/rules.mk examples/*/rules.mk))
 include $(filter-out test/support/%,$(sort $(wildcard test/*/rules.mk)))
-include test/support/rules.mk $(wildcard pkgconfig/rules.mk) .ci/rules.mk
+include test/support/rules.mk pkgconfig/rules.mk .ci/rules.mk
 
 all: $(STATIC_LIB) $(SHARED_LIB) $(PROGRAMS) $(ALL)
 
@@ -117,5 +122,8 @@ deps:
 
 clean:
 	rm -rf $(BUILD)
+
+help:
+	@printf '%s\n' $(HELP) | sed 's/: /\n        /'
 
 endif

@@ -1,11 +1,12 @@
-# `make lint` checks every source file; `make lint FILES='lib/linear/*.c examples/ampl'` those files and folders.
-# `make format` rewrites the same files in the project's layout.
 .PHONY: lint format
+HELP += "lint: check layout, warnings, types and includes (FILES='lib/linear test/linear': only there)" \
+	"format: rewrite the same C files in the project's layout"
 
 LINTED := $(sort $(shell find $(or $(FILES),include lib examples test docs pkgconfig .ci) -type f 2>/dev/null))
 LINTED_C := $(filter %.c %.h,$(LINTED))
 LINTED_PYTHON := $(filter %.py,$(LINTED))
 TYPED_PYTHON := $(foreach file,$(LINTED_PYTHON),$(if $(filter test_%,$(notdir $(file))),,$(file)))
+LINTED_SHELL := $(filter %.sh .ci/run,$(LINTED))
 TIDIED := $(patsubst %.c,$(BUILD)/obj/%.tidy,$(filter-out $(NOT_TIDIED),$(filter %.c,$(LINTED))))
 
 # gcc's warnings, then clang's with clang-tidy's checks.
@@ -16,8 +17,10 @@ $(BUILD)/obj/%.tidy: %.c .clang-tidy
 
 lint: $(TIDIED)
 	$(if $(LINTED_C),@clang-format --dry-run --Werror $(LINTED_C))
-	$(if $(LINTED_PYTHON),flake8 $(LINTED_PYTHON))
-	$(if $(TYPED_PYTHON),mypy --strict --cache-dir=$(BUILD)/mypy $(TYPED_PYTHON))
+	$(if $(LINTED_C),@$(PYTHON) .ci/check_includes.py $(LINTED_C))
+	$(if $(LINTED_SHELL),@shellcheck $(LINTED_SHELL))
+	$(if $(LINTED_PYTHON),@flake8 $(LINTED_PYTHON))
+	$(if $(TYPED_PYTHON),@mypy --strict --cache-dir=$(BUILD)/mypy $(TYPED_PYTHON))
 
 format:
 	@clang-format -i $(LINTED_C)

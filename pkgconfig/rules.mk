@@ -7,13 +7,18 @@ HELP += "install, uninstall: under PREFIX ($(PREFIX)), inside DESTDIR if that is
 # $(call install_files,MODE,FOLDER,FILES)
 install_files = install -d '$(DESTDIR)$(2)' && install -m $(1) $(3) '$(DESTDIR)$(2)'
 
+# Elsewhere than in the loader's own folders, a client must remember where the shared library is.
+RUN_PATH_FLAG := -Wl,-rpath,$${libdir}
+RUN_PATH = $(if $(filter /usr/lib% /usr/local/lib,$(LIBDIR)),,$(RUN_PATH_FLAG))
+
 # $(call install_template,FOLDER,NAME) fills in pkgconfig/NAME.in.
 under_prefix = $(patsubst $(PREFIX)/%,$${prefix}/%,$(1))
 install_template = @echo 'install $(DESTDIR)$(1)/$(2)' && sed \
 	-e 's|@VERSION@|$(VERSION)|' -e 's|@SOVERSION@|$(SOVERSION)|' -e 's|@PREFIX@|$(abspath $(PREFIX))|' \
 	-e 's|@LIBDIR@|$(call under_prefix,$(LIBDIR))|' -e 's|@INCLUDEDIR@|$(call under_prefix,$(INCLUDEDIR))|' \
 	-e 's|@INCLUDEDIR_FROM_LIBDIR@|$(shell realpath -m --relative-to='$(LIBDIR)' '$(INCLUDEDIR)')|' \
-	-e 's|@PRIVATE_LIBS@|$(LIB_LIBS)|' pkgconfig/$(2).in | install -D -m 644 /dev/stdin '$(DESTDIR)$(1)/$(2)'
+	-e 's|@RUN_PATH@|$(RUN_PATH)|' -e 's|@PRIVATE_LIBS@|$(LIB_LIBS)|' \
+	pkgconfig/$(2).in | install -D -m 644 /dev/stdin '$(DESTDIR)$(1)/$(2)'
 
 # make splits words at blanks, so `uninstall` would remove the wrong files.
 ifneq ($(filter install uninstall,$(MAKECMDGOALS)),)
@@ -28,7 +33,8 @@ INSTALLED += $(INCLUDEDIR)/ncp/ncp.h $(addprefix $(BINDIR)/,$(notdir $(PROGRAMS)
 	$(addprefix $(LIBDIR)/,libncp.a libncp.so libncp.so.$(SOVERSION) libncp.so.$(VERSION) pkgconfig/ncp.pc)
 
 # Lets programs find the shared library at once, where the loader searches LIBDIR.
-REFRESH_LOADER = $(if $(DESTDIR),,@if [ "$$(id -u)" = 0 ]; then ldconfig 2>/dev/null || true; fi)
+LDCONFIG ?= ldconfig
+REFRESH_LOADER = $(if $(DESTDIR),,@if [ "$$(id -u)" = 0 ]; then $(LDCONFIG) 2>/dev/null || true; fi)
 
 install-library: $(STATIC_LIB) $(SHARED_LIB)
 	$(call install_files,644,$(INCLUDEDIR)/ncp,include/ncp/ncp.h)

@@ -1,16 +1,18 @@
-# `make test` runs every suite; `make test ONLY=test/linear` those whose path starts so.
-.PHONY: test
+.PHONY: test coverage
+HELP += "test: run the tests (ONLY=test/linear: those whose path starts so; EXCEPT=...: all the others)" \
+	"coverage: run the tests and show which lines of lib/ they reach; installs gcovr"
 
 CHECK_CFLAGS ?= $(shell pkg-config --cflags check)
 CHECK_LIBS ?= $(shell pkg-config --libs check)
 OBJCOPY ?= objcopy
 
-# These two need PETSc, and have targets of their own.
-TEST_AREAS := $(filter-out bench petsc,$(notdir $(wildcard test/*)))
+# These need more packages, and have targets of their own.
+TEST_AREAS := $(filter-out bench petsc package,$(notdir $(wildcard test/*)))
 CHECK_PROGRAMS := $(foreach area,$(TEST_AREAS),$(call tests_of,$(area)))
 TEST_SCRIPTS := $(wildcard $(TEST_AREAS:%=test/%/test_*.py))
-CHOSEN_PROGRAMS := $(filter $(addprefix $(BUILD)/,$(addsuffix %,$(or $(ONLY),test/))),$(CHECK_PROGRAMS))
-CHOSEN_SCRIPTS := $(filter $(addsuffix %,$(or $(ONLY),test/)),$(TEST_SCRIPTS))
+chosen = $(filter-out $(EXCEPT:%=$(1)%%),$(filter $(addprefix $(1),$(addsuffix %,$(or $(ONLY),test/))),$(2)))
+CHOSEN_PROGRAMS := $(call chosen,$(BUILD)/,$(CHECK_PROGRAMS) $(OTHER_SUITES))
+CHOSEN_SCRIPTS := $(call chosen,,$(TEST_SCRIPTS))
 
 $(BUILD)/obj/test/%: AREA_FLAGS += -Ilib -Itest $(SUITESPARSE_CFLAGS) $(CHECK_CFLAGS) -DBUILD_DIR='"$(BUILD)"'
 # Check's assertion macros rely on this extension.
@@ -27,6 +29,18 @@ $(foreach area,$(TEST_AREAS),$(eval $(call tests_of,$(area)): $(call helpers_of,
 $(CHECK_PROGRAMS): $(BUILD)/%: $(BUILD)/obj/%.o $(call helpers_of,support) $(WATCHED_LIB)
 	$(LINK) $(TEST_LIBS) $(CHECK_LIBS) -pthread
 
-test: $(CHOSEN_PROGRAMS) $(if $(CHOSEN_SCRIPTS),all $(TEST_NEEDS)) $(if $(ONLY),,all $(TEST_NEEDS))
-	@BUILD='$(BUILD)' CC='$(CC)' CFLAGS='$(CFLAGS)' $(PYTHON) test/support/run_tests.py \
-		$(CHOSEN_PROGRAMS) $(CHOSEN_SCRIPTS)
+RUN_TESTS = BUILD='$(BUILD)' CC='$(CC)' CXX='$(CXX)' FC='$(FC)' CFLAGS='$(CFLAGS)' LIB_LIBS='$(LIB_LIBS)' \
+	$(PYTHON) test/support/run_tests.py
+
+# The scripts take longest, so they start first.
+test: $(CHOSEN_PROGRAMS) $(if $(CHOSEN_SCRIPTS),all $(TEST_NEEDS))
+	@$(RUN_TESTS) $(CHOSEN_SCRIPTS) $(CHOSEN_PROGRAMS)
+
+LEAST_COVERAGE := 95
+coverage:
+	@$(call install_packages,gcovr)
+	@[ ! -d $(BUILD)/coverage ] || find $(BUILD)/coverage -name '*.gcda' -delete
+	@$(MAKE) --no-print-directory test BUILD=$(BUILD)/coverage CC=gcc EXCEPT=test/interface \
+		CFLAGS='-Og -g --coverage -fprofile-update=atomic'
+	gcovr --filter lib/ --fail-under-line $(LEAST_COVERAGE) --txt - --html-details $(BUILD)/coverage/index.html \
+		--print-summary $(BUILD)/coverage/obj/lib

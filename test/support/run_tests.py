@@ -19,7 +19,7 @@ def counts(output: str) -> tuple[int, int]:
     """Passed and failed tests, from the summary of test/support/main.c or of unittest."""
     if check := re.search(r"^(\d+) passed, (\d+) failed$", output, re.MULTILINE):
         return int(check[1]), int(check[2])
-    if unit := re.search(r"^Ran (\d+) tests? in .*\n\n(.*)", output, re.MULTILINE):
+    if unit := re.search(r"^Ran ([1-9]\d*) tests? in .*\n\n(.*)", output, re.MULTILINE):
         tally = {kind: int(number) for kind, number in re.findall(r"(\w+)=(\d+)", unit[2])}
         failed = tally.get("failures", 0) + tally.get("errors", 0)
         return max(int(unit[1]) - failed - tally.get("skipped", 0), 0), failed
@@ -27,8 +27,9 @@ def counts(output: str) -> tuple[int, int]:
 
 
 def run(suite: str) -> Outcome:
-    command = [sys.executable, "-B", "-m", "unittest", suite] if suite.endswith(".py") else [suite]
-    environment = {"OPENBLAS_NUM_THREADS": "1", "OMP_THREAD_LIMIT": "1", **os.environ}
+    unittest = [sys.executable, "-B", "-m", "unittest", "discover", *os.path.split(suite)]
+    command = unittest if suite.endswith(".py") else [suite]
+    environment = {"OPENBLAS_NUM_THREADS": "1", "OMP_THREAD_LIMIT": "1", **os.environ, "PYTHONPATH": "test"}
     try:
         result = subprocess.run(command, stdin=subprocess.DEVNULL, stdout=subprocess.PIPE,
                                 stderr=subprocess.STDOUT, text=True, errors="replace", env=environment,

@@ -1,0 +1,91 @@
+"""An installation serves its clients once the sources are gone."""
+import re
+import shutil
+import tempfile
+from pathlib import Path
+
+from sources import from_clone, from_tarball, make
+from support.clients import ScratchTest, run
+
+VERSION = re.search(r'NCP_VERSION "(.*)"', Path("include/ncp/ncp.h").read_text())[1]
+FIRST_ANSWER = "q = (4.50, 0.00)\n"  # the first firm is a monopolist: (10 - 1) / 2
+CMAKE_PROJECT = """
+cmake_minimum_required(VERSION 3.13)
+project(client C Fortran)
+find_package(ncp {version} REQUIRED)
+add_executable(first first.c)
+target_link_libraries(first ncp::ncp)
+add_executable(oxygen oxygen.f90)
+target_link_libraries(oxygen ncp::fortran)
+"""
+
+
+class FromTarball(ScratchTest):
+    fetch = staticmethod(from_tarball)
+    settings = []
+
+    @classmethod
+    def setUpClass(cls):
+        scratch = tempfile.TemporaryDirectory()
+        cls.addClassCleanup(scratch.cleanup)
+        cls.prefix = Path(scratch.name, "prefix")
+        source = cls.fetch(Path(scratch.name))
+        cls.build_log = make(source, "-j8", "install", f"PREFIX={cls.prefix}", *cls.settings)
+        shutil.rmtree(source)
+
+    def setUp(self):
+        super().setUp()
+        for example in ("first.c", "oxygen.f90"):
+            shutil.copy(Path("examples", example), self.folder)
+
+    def shell(self, command):
+        return run("sh", "-ec", command, folder=self.folder, PKG_CONFIG_PATH=f"{self.prefix}/lib/pkgconfig")
+
+    def configure(self, version):
+        (self.folder / "CMakeLists.txt").write_text(CMAKE_PROJECT.format(version=version))
+        self.shell(f"cmake -B build -DCMAKE_PREFIX_PATH={self.prefix}")
+
+    def test_builds_without_a_warning(self):
+        self.assertNotIn("warning:", self.build_log.lower())
+
+    def test_one_version(self):
+        self.assertEqual(self.shell("pkg-config --modversion ncp"), f"{VERSION}\n")
+        self.assertEqual(self.shell(f"{self.prefix}/bin/ncp-ampl -v"), f"ncp-ampl {VERSION}\n")
+
+    def test_shared_client(self):
+        self.assertEqual(self.shell("cc first.c $(pkg-config --cflags --libs ncp); ./a.out"), FIRST_ANSWER)
+        self.assertIn(f"libncp.so.0 => {self.prefix}/lib/", self.shell("ldd a.out"))
+
+    def test_static_client(self):
+        link = "cc first.c -l:libncp.a -Wl,--as-needed $(pkg-config --static --cflags --libs ncp)"
+        self.assertEqual(self.shell(f"{link}; ./a.out"), FIRST_ANSWER)
+        self.assertNotIn("libncp", self.shell("ldd a.out"))
+
+    def test_fortran_client(self):
+        output = self.shell("gfortran oxygen.f90 $(pkg-config --cflags --libs ncp-fortran); ./a.out")
+        self.assertIn("depth of 0.5345", output)  # sqrt(2 / 7)
+
+    def test_cmake_clients(self):
+        self.configure("0.1")
+        self.shell("cmake --build build")
+        self.assertEqual(self.shell("build/first"), FIRST_ANSWER)
+        self.assertIn("depth of 0.5345", self.shell("build/oxygen"))
+
+    def test_cmake_refuses_a_later_version(self):
+        self.assertRaisesRegex(AssertionError, "compatible", self.configure, "99")
+
+    def test_hydrogen_runs_the_papers_case(self):
+        self.shell(f"{self.prefix}/bin/ncp-hydrogen --output results")
+        self.assertGreater(len((self.folder / "results/history.csv").read_text().splitlines()), 200)
+
+    def test_each_program_has_a_manual_page(self):
+        programs = sorted(program.name for program in (self.prefix / "bin").iterdir())
+        self.assertEqual(programs, ["ncp-ampl", "ncp-hydrogen"])
+        for program in programs:
+            self.assertIn(f".TH {program}".upper(), (self.prefix / f"share/man/man1/{program}.1").read_text()
+                          .upper().replace("\\", "").replace('"', ""))
+
+
+class FromClone(FromTarball):
+    fetch = staticmethod(from_clone)
+    settings = ["CFLAGS=-O0"]
