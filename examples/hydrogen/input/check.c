@@ -159,7 +159,20 @@ static double last_time(const time_list *list) {
     return list->count > 0 ? list->time[list->count - 1] : -INFINITY;
 }
 
+static bool has_time_inside_a_step(const time_list *list, double step, double end) {
+    for (int i = 0; i < list->count && list->time[i] < end; i++) {
+        if (fabs(remainder(list->time[i], step)) > SAME_TIME * list->time[i]) {
+            return true;
+        }
+    }
+    return false;
+}
+
 void note_idle_settings(const hydrogen_case *c, const process_group *group) {
+    if (!c->time.adaptive && has_time_inside_a_step(&c->output.times, c->time.step, c->time.end)) {
+        group_note(group,
+                   "fixed steps are never cut, so output.times inside a step get the profile at its end");
+    }
     if (last_time(&c->output.times) > c->time.end) {
         group_note(group, "output.times after time.end (%g years) are not reached", c->time.end);
     }

@@ -29,7 +29,7 @@ void case_set_paper(hydrogen_case *c) {
     c->time.end = 1e6;
     c->time.min_step = 1e-3;
     c->time.max_step = 1e5;
-    c->time.target_change = 0.05;
+    c->time.target_change = 0.2;
     c->inlet.side = SIDE_LEFT;
     c->inlet.where = c->initial.where = everywhere;
     c->inlet.hydrogen_rate = 5.57e-6;

@@ -6,6 +6,8 @@
 #include <stdbool.h>
 
 #define SECONDS_PER_YEAR (365.25 * 86400)
+/* Times this close, relatively, are one time: 3 x 0.1 is not 0.3 in binary. */
+#define SAME_TIME 1e-12
 
 enum { AXIS_X, AXIS_Y, AXIS_Z, AXES }; /* z points up */
 enum { MAX_REGIONS = 100, MAX_TIMES = 1000, MAX_SOLVER_OPTIONS = 32, NAME_SIZE = 128 };

@@ -8,7 +8,7 @@
  *     DISSOLVED   χ / its value in     F         1 - s_l
  *                 equilibrium at 1 MPa G         (H (p_l + p_c) - ρ_h^l) / (H · 1 MPa)
  *
- * Use: model_create(), model_initial_state(), then for each step model_begin_step() and a solve. */
+ * Use: model_create(), model_attach(), model_initial_state(); at each step model_begin_step() and a solve. */
 #ifndef HYDROGEN_MODEL_H
 #define HYDROGEN_MODEL_H
 
@@ -48,6 +48,9 @@ int model_g(const double *x, double *g, void *user);
 int model_h_jacobian(const double *x, double *entries, void *user);
 int model_f_jacobian(const double *x, double *entries, void *user);
 int model_g_jacobian(const double *x, double *entries, void *user);
+
+/* Gives a solver those callbacks and their patterns; with `differences`, all but the Jacobians. */
+ncp_status model_attach(hydrogen_model *model, ncp_solver *solver, bool differences);
 
 /* ---- Results, in SI units ---- */
 

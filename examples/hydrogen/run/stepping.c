@@ -2,8 +2,6 @@
 
 #include <math.h>
 
-/* Times this close, relatively, are one time: 3 x 0.1 is not 0.3 in binary. */
-static const double SAME_TIME = 1e-12;
 /* Implicit Euler's error follows the step only if neighbouring steps are alike. */
 static const double MAX_GROWTH = 2;
 /* A failure says nothing of how much shorter the step must be, and each further try is dear. */
@@ -26,7 +24,7 @@ static void add_outputs(time_list *outputs, double from, double to, const double
 void stepper_start(time_stepper *stepper, const hydrogen_case *c) {
     /* Most happens soon after injection starts, and soon after it stops. */
     static const double during[] = {0.01, 0.02, 0.04, 0.1, 0.2, 0.3, 0.4, 0.6, 1, 0};
-    static const double after[] = {0.04, 0.1, 0.2, 0.3, 0.36, 0.5, 1, 0};
+    static const double after[] = {0.04, 0.1, 0.2, 0.3, 0.34, 0.5, 1, 0};
     *stepper = (time_stepper){.c = c, .outputs = c->output.times, .step = c->time.step};
     if (stepper->outputs.count == 0) {
         double stop = fmin(c->inlet.until, c->time.end);
