@@ -10,7 +10,8 @@
 #                   test/AREA/test_*.py are unittest files, run from this folder with $BUILD set, after `all`.
 #                   $(call tests_of,AREA): $(call objects,examples/foo/laws.c)               more objects
 #                   $(call tests_of,AREA): TEST_LIBS += -lbar                                more libraries
-#                   TEST_NEEDS += FILE                         built before the tests run
+#                   TEST_NEEDS += FILE                         built before the scripts run
+#                   OTHER_SUITES += PROGRAM                    one that ends with "N passed, N failed"
 #   installation    MANUALS += examples/foo/foo.1; for anything else, INSTALL_TARGETS += a target that copies
 #                   it under $(DESTDIR), and INSTALLED += its path without $(DESTDIR), for `make uninstall`
 #   lint            covers every C and Python file; NOT_TIDIED += the C files whose headers are missing here

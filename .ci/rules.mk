@@ -20,7 +20,8 @@ lint: $(TIDIED)
 	$(if $(LINTED_C),@$(PYTHON) .ci/check_includes.py $(LINTED_C))
 	$(if $(LINTED_SHELL),@shellcheck $(LINTED_SHELL))
 	$(if $(LINTED_PYTHON),@flake8 $(LINTED_PYTHON))
-	$(if $(TYPED_PYTHON),@mypy --strict --cache-dir=$(BUILD)/mypy $(TYPED_PYTHON))
+	@$(foreach folder,$(sort $(dir $(TYPED_PYTHON))),MYPYPATH=test mypy --strict --no-error-summary \
+		--cache-dir=$(BUILD)/mypy $(filter $(wildcard $(folder)*.py),$(TYPED_PYTHON)) &&) true
 
 format:
 	@clang-format -i $(LINTED_C)

@@ -1,5 +1,5 @@
-/* An American put under Black and Scholes's model, by implicit steps in the time to expiry. In s =
- * log(price),
+/* An American put under Black and Scholes's model, by implicit steps in the time to expiry.
+ * In s = log(price),
  *
  *     V >= payoff  complementary to  dV/dt - (sigma^2 / 2) V'' - (r - sigma^2 / 2) V' + r V >= 0.
  *

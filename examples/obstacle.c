@@ -3,8 +3,8 @@
  *     u >= obstacle  complementary to  -Laplacian(u) >= 0.
  *
  * Shows bounds, and a sparse pattern without a Jacobian: the library then takes differences of several
- * columns at once. With the edge values used here, the membrane touches on a disc and is logarithmic outside.
- */
+ * columns at once. With the edge values used here, the membrane touches on a disc and is logarithmic
+ * outside it. */
 #include <math.h>
 #include <ncp/ncp.h>
 #include <stdio.h>

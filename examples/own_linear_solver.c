@@ -12,8 +12,8 @@ static const double SPACING = 2.0 / (NODES + 1), TWIST = 2.5;
 
 typedef struct {
     const ncp_int *row_start, *column;
-    double below[NODES], pivot[NODES],
-        above[NODES]; /* below[i] is A(i, i - 1), and above[i] is A(i - 1, i) */
+    double below[NODES], above[NODES]; /* A(i, i - 1) and A(i - 1, i) */
+    double pivot[NODES];
     int solves;
 } thomas;
 
@@ -68,10 +68,10 @@ static double exact(double y) {
 }
 
 int main(void) {
-    double u[NODES] = {0}, roof[NODES], error = 0;
+    double u[NODES], roof[NODES], error = 0;
     ncp_int row[3 * NODES], column[3 * NODES], count = 0;
     for (int i = 0; i < NODES; i++) {
-        roof[i] = 1 - distance_from_centre(i);
+        u[i] = roof[i] = 1 - distance_from_centre(i);
         for (int j = i > 0 ? i - 1 : 0; j <= i + 1 && j < NODES; j++) {
             row[count] = i;
             column[count++] = j;

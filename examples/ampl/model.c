@@ -32,14 +32,21 @@ static void report_crash(int number) {
     _exit(EXIT_BAD_INPUT);
 }
 
+/* On a bad header ASL ends the program, with a remark about its own internals. */
+static const char *header_being_read;
+
+static void report_bad_header(void) {
+    if (header_being_read)
+        fprintf(stderr, "ncp-ampl: %s is cut short, is not an .nl file, or has no variables\n",
+                header_being_read);
+}
+
 static FILE *read_header(ASL *asl, const char *stub) {
-    Jmp_buf on_error;
-    if (setjmp(on_error.jb))
-        fail_as_damaged(asl, "its ten lines of header cannot be read");
-    err_jmp = &on_error;
+    atexit(report_bad_header);
+    header_being_read = stub;
     return_nofile = 1;
     FILE *file = jac0dim(stub, (ftnlen)strlen(stub));
-    err_jmp = NULL;
+    header_being_read = NULL;
     if (!file)
         fail("cannot open %s: %s", filename, strerror(errno));
     struct stat status;
@@ -78,8 +85,8 @@ static interval interval_at(ASL *asl, const real *ends, size_t index) {
     return result;
 }
 
-/* ASL accepts a file that ends between two segments, so count what arrived. Entries are numbered row by row.
- */
+/* ASL accepts a file that ends between two segments, so count what arrived.
+ * Entries are numbered row by row. */
 static void copy_rows(ASL *asl, nl_model *model) {
     int entries = 0;
     for (int i = 0; i < n_con; i++) {
@@ -151,12 +158,17 @@ int model_jacobian(const nl_model *model, const double *x, double *entries) {
     return undefined_row(asl, error);
 }
 
+static const char *without_carriage_return(char *name) {
+    name[strcspn(name, "\r")] = '\0';
+    return name;
+}
+
 const char *model_row_name(const nl_model *model, int row) {
-    return con_name_ASL(model->asl, row);
+    return without_carriage_return(con_name_ASL(model->asl, row));
 }
 
 const char *model_variable_name(const nl_model *model, int variable) {
-    return var_name_ASL(model->asl, variable);
+    return without_carriage_return(var_name_ASL(model->asl, variable));
 }
 
 /* ASL does not report a failed write, so look for the file's last line. */

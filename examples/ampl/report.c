@@ -58,7 +58,7 @@ void report_model(const nl_model *model) {
     int complements = 0;
     for (int i = 0; i < model->rows; i++)
         complements += model->row[i].partner >= 0;
-    printf("%d variables, %d complementarity conditions, %d other constraints, %d nonzeros\n\n",
+    printf("variables: %d, complementarity conditions: %d, other constraints: %d, nonzeros: %d\n\n",
            model->variables, complements, model->rows - complements, model->nonzeros);
 }
 

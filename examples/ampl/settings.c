@@ -3,6 +3,7 @@
 #include "common.h"
 
 #include <ctype.h>
+#include <math.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
@@ -20,11 +21,15 @@ static const struct {
     const char *path, *ours;
 } PATH_NAMES[] = {{"convergence_tolerance", "tolerance"}, {"major_iteration_limit", "max_iterations"}};
 
-/* The library's options, except the one that concerns only the calling program, and then our own. */
+static bool concerns_only_programs(const char *name) {
+    return strcmp(name, "index_base") == 0 || strcmp(name, "constant_jacobian") == 0;
+}
+
+/* The library's options, and then our own. */
 static const ncp_option_info *option_at(int index) {
     const ncp_option_info *option = NULL;
     for (int i = 0; (option = ncp_describe_option(i)); i++)
-        if (strcmp(option->name, "index_base") != 0 && index-- == 0)
+        if (!concerns_only_programs(option->name) && index-- == 0)
             return option;
     return index < COUNT(OWN_OPTIONS) ? &OWN_OPTIONS[index] : NULL;
 }
@@ -40,16 +45,16 @@ static const ncp_option_info *find_option(const char *name) {
     return option;
 }
 
-/* Whether the words differ by one letter, or by two neighbouring ones. */
+/* Whether the words differ by one letter, or by the order of two neighbouring ones. */
 static bool is_slip(const char *typed, const char *meant) {
-    enum { MOST_WRONG_LETTERS = 2 };
     for (; *typed && *typed == *meant; typed++)
         meant++;
     size_t left = strlen(typed);
     size_t right = strlen(meant);
     for (; left && right && typed[left - 1] == meant[right - 1]; left--)
         right--;
-    return left <= MOST_WRONG_LETTERS && right <= MOST_WRONG_LETTERS;
+    const bool swapped = left == 2 && right == 2 && typed[0] == meant[1] && typed[1] == meant[0];
+    return swapped || (left <= 1 && right <= 1);
 }
 
 /* PATH has dozens of options that mean nothing here, and none of them is a slip away from one of ours. */
@@ -123,6 +128,13 @@ static bool comes_again(const solve_settings *settings, int index) {
     return false;
 }
 
+/* As the library reads it, which takes Fortran's 1d-8 too. */
+static double read_number(const char *text) {
+    char *end = NULL;
+    const double number = strtod(text, &end);
+    return *end == 'd' || *end == 'D' ? number * pow(10, strtod(end + 1, NULL)) : number;
+}
+
 static void take_effect(solve_settings *settings, int index) {
     const assignment given = settings->assignments[index];
     const ncp_option_info *option = find_option(given.name);
@@ -133,7 +145,7 @@ static void take_effect(solve_settings *settings, int index) {
     else if (strcmp(option->name, "wantsol") == 0)
         settings->write_file |= read_switch(given);
     else if (strcmp(option->name, "tolerance") == 0)
-        settings->tolerance = strtod(given.value, NULL);
+        settings->tolerance = read_number(given.value);
 }
 
 solve_settings settings_read(char *const *arguments, bool for_ampl) {
@@ -142,7 +154,7 @@ solve_settings settings_read(char *const *arguments, bool for_ampl) {
     solve_settings settings = {
         .output = !for_ampl,
         .write_file = for_ampl,
-        .tolerance = strtod(find_option("tolerance")->default_value, NULL),
+        .tolerance = read_number(find_option("tolerance")->default_value),
         .assignments = ALLOCATE(assignment, strlen(sources[0]) + strlen(sources[1]) + strlen(typed))};
     for (int i = 0; i < COUNT(sources); i++)
         split(&settings, sources[i]);

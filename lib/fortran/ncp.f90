@@ -141,7 +141,8 @@ contains
         integer, intent(in) :: part, row_start(:), column(:)
         call begin(self, part)
         call require_size(self, 'row_start', size(row_start), rows_of(self, part) + 1)
-        if (.not. refused(self)) call require_size(self, 'column', size(column), row_start(size(row_start)) - 1)
+        if (.not. refused(self)) &
+            call require_size(self, 'column', size(column), row_start(size(row_start)) - row_start(1))
         status = NCP_BAD_INPUT
         if (refused(self)) return
         status = c_set_pattern_csr(self%handle, part, int(row_start, c_int64_t), int(column, c_int64_t))
@@ -314,12 +315,15 @@ contains
         class(ncp_solver), intent(inout) :: self
         class(ncp_c_function), intent(inout), optional, target :: object
         type(c_c_function), target :: description
+        class(ncp_c_function), pointer :: previous
         call begin(self)
         status = NCP_BAD_INPUT
         if (refused(self)) return
         description = c_c_function(c_sizeof(description), c_funloc(call_c_function), c_loc(self%bound))
+        previous => self%bound%c_function
+        if (present(object)) self%bound%c_function => object ! the library tries it at once
         status = c_set_c_function(self%handle, merge(c_loc(description), c_null_ptr, present(object)))
-        if (status == NCP_OK .and. present(object)) self%bound%c_function => object
+        if (status /= NCP_OK) self%bound%c_function => previous
     end function
 
     integer function set_linear_solver(self, object) result(status)

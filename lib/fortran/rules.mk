@@ -13,14 +13,13 @@ INSTALLED += $(LIBDIR)/libncp_fortran.a $(LIBDIR)/pkgconfig/ncp-fortran.pc \
 
 ifneq ($(FC),)
 FORTRAN_EXAMPLES := $(patsubst %.f90,$(BUILD)/%,$(wildcard examples/*.f90))
-FORTRAN_TESTS := $(patsubst %.f90,$(BUILD)/%,$(wildcard test/fortran/test_*.f90))
 ALL += $(FORTRAN_LIB)
 TEST_NEEDS += $(FORTRAN_EXAMPLES)
-OTHER_SUITES += $(FORTRAN_TESTS)
 INSTALL_TARGETS += install-fortran
 
 # The C library's instrumentation needs the same run-time libraries here.
 FORTRAN = $(FC) $(FFLAGS) $(filter -fsanitize% --coverage,$(CFLAGS))
+LINK_FORTRAN = $(call step,LD) $(FORTRAN) $(LDFLAGS) -o $@ $^ $(LIB_LIBS)
 
 $(BUILD)/obj/%.o: %.f90 $(BUILD)/settings
 	$(call step,FC) $(FORTRAN) -std=f2008 -Wall -Wextra $(if $(WERROR),-Werror) -fPIC -frecursive \
@@ -28,13 +27,13 @@ $(BUILD)/obj/%.o: %.f90 $(BUILD)/settings
 
 $(MODULES)/ncp_callbacks.o: $(MODULES)/ncp_c.o
 $(MODULES)/ncp.o: $(MODULES)/ncp_callbacks.o
-$(patsubst $(BUILD)/%,$(BUILD)/obj/%.o,$(FORTRAN_EXAMPLES) $(FORTRAN_TESTS)): $(MODULES)/ncp.o
+$(patsubst $(BUILD)/%,$(BUILD)/obj/%.o,$(FORTRAN_EXAMPLES)): $(MODULES)/ncp.o
 
 $(FORTRAN_LIB): $(FORTRAN_SOURCES:%.f90=$(BUILD)/obj/%.o)
 	$(call step,AR) rm -f $@ && $(AR) qcs $@ $^
 
-$(FORTRAN_EXAMPLES) $(FORTRAN_TESTS): $(BUILD)/%: $(BUILD)/obj/%.o $(FORTRAN_LIB) $(STATIC_LIB)
-	$(call step,LD) $(FORTRAN) $(LDFLAGS) -o $@ $^ $(LIB_LIBS)
+$(FORTRAN_EXAMPLES): $(BUILD)/%: $(BUILD)/obj/%.o $(FORTRAN_LIB) $(STATIC_LIB)
+	$(LINK_FORTRAN)
 
 examples: $(FORTRAN_EXAMPLES)
 

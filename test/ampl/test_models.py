@@ -1,0 +1,94 @@
+"""ncp-ampl finds the solutions of the model as it is written, and gives a reason where it finds none."""
+import math
+import random
+
+from models import FREE, POSITIVE, AmplTest, Model, Row, lcp
+
+
+class Solved(AmplTest):
+    def assert_solves(self, model, expected):
+        solution = self.solve(model)
+        self.assertEqual(solution.code, 0, solution.message)
+        for found, wanted in zip(solution.x[:len(expected)], expected, strict=True):
+            self.assertAlmostEqual(found, wanted, delta=1e-7)
+
+    def test_the_constant_of_a_linear_row_counts(self):
+        self.assert_solves(lcp([[2]], [-3]), [1.5])
+
+    def test_every_kind_of_bound(self):
+        bounds = [(1, math.inf), (-math.inf, 2), (-1, 1), (-1, 1), (-1, 1), FREE, (3, 3)]
+        roots = [0, 5, -4, 0.5, 4, -7, 9]
+        rows = [Row({j: 1}, f"n{-root}", complements=j) for j, root in enumerate(roots)]
+        self.assert_solves(Model(bounds, rows), [1, 2, -1, 0.5, 1, -7, 3])
+
+    def test_planted_solutions_with_rows_in_any_order(self):
+        for seed in range(10):
+            stream, size = random.Random(seed), 2 + seed
+            x = [stream.choice([0, stream.uniform(1, 2)]) for _ in range(size)]
+            matrix = [[stream.uniform(-1, 1) + 2 * size * (i == j) for j in range(size)] for i in range(size)]
+            model = lcp(matrix, [(x[i] == 0) - sum(a * b for a, b in zip(row, x)) for i, row in enumerate(matrix)])
+            stream.shuffle(model.rows)
+            self.assert_solves(model, x)
+
+    def test_equations_only_from_the_given_start(self):
+        for start in (-1, 1):
+            self.assert_solves(Model([FREE], [Row({0: 0}, "o5 v0 n2", (4, 4))], [start]), [2 * start])
+
+    def test_auxiliary_variable_as_pyomo_writes_it(self):
+        rows = [Row({0: 2, 1: -1}, range=(3, 3)), Row({1: 1}, complements=0)]
+        self.assert_solves(Model([POSITIVE, FREE], rows), [1.5, 0])
+
+    def test_a_step_out_of_the_domain(self):
+        self.assert_solves(Model([POSITIVE], [Row({0: 0}, "o43 v0", complements=0)], [10]), [1])
+
+    def test_a_fixed_variable_needs_no_equation(self):
+        self.assert_solves(Model([(2, 2), FREE], [Row({0: 1, 1: 1}, range=(5, 5))]), [2, 3])
+
+    def test_a_constant_objective_as_jump_writes_it(self):
+        self.assert_solves(Model([FREE], [Row({0: 2}, range=(1, 1))], objective={}), [0.5])
+
+    def test_an_inequality_that_holds(self):
+        self.assert_solves(Model([FREE], [Row({0: 2}, range=(1, 1)), Row({0: 1}, range=(0, 1))]), [0.5])
+
+    def test_an_equation_holds_although_a_bound_would_excuse_it(self):
+        """At the start x = 0, the pair of x >= 0 and 1 - x = 0 holds, and the equation does not."""
+        self.assert_solves(Model([POSITIVE], [Row({0: -1}, range=(-1, -1))]), [1])
+
+
+class Unsolved(AmplTest):
+    def assert_fails(self, model, codes, pattern):
+        solution = self.solve(model)
+        self.assertIn(solution.code, codes, solution.message)
+        self.assertRegex(solution.message, pattern)
+
+    def test_no_solution_names_the_worst_pair(self):
+        self.assert_fails(lcp([[1, 0], [0, -1]], [0, -1]), range(500, 510), r"_scon\[2\] complements _svar\[2\]")
+
+    def test_an_equation_beyond_a_bound(self):
+        model = Model([POSITIVE], [Row({0: 1}, range=(-0.5, -0.5))])
+        for options in ([], ["tolerance=1d-6"]):
+            self.assertIn(self.solve(model, *options).code, range(500, 510))
+
+    def test_an_inequality_that_cannot_hold(self):
+        model = Model([FREE], [Row({0: 2}, range=(1, 1)), Row({0: 1}, range=(1, math.inf))])
+        self.assert_fails(model, range(500, 510), "not solved")
+
+    def test_undefined_everywhere_names_the_row(self):
+        rows = [Row({0: 0}, "o44 v0", (1, 1)), Row({1: 0}, "o43 o0 n-1 o16 o5 v1 n2")]  # log(-1 - y^2)
+        self.assert_fails(Model([FREE, FREE], rows), [503], r"undefined: _scon\[2\]")
+
+    def test_refused_models(self):
+        equation, pair = Row({0: 1}), Row({0: 1}, complements=0)
+        for pattern, model in {
+            "has an objective": Model([FREE], [equation], objective={0: 1}),
+            "has integer variables": Model([FREE], [equation], integers=1),
+            r"not square.* 1 equation\(s\) for 2 variable": Model([FREE, FREE], [equation]),
+            r"not square.* 2 equation\(s\) for 1 variable": Model([FREE], [equation, equation]),
+            "not square.* more than one": Model([POSITIVE, FREE], [pair, pair]),
+            r"no value fits the bounds of _svar\[1\]": Model([(2, 1)], [pair]),
+            r"no value fits the range of _scon\[2\]": Model([FREE], [equation, Row({0: 1}, range=(2, 1))]),
+        }.items():
+            with self.subTest(pattern):
+                self.assert_fails(model, [520], pattern)
+                (self.folder / "model.sol").unlink()
+                self.assert_error(self.ampl("model.nl"), pattern)
