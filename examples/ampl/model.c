@@ -158,17 +158,20 @@ int model_jacobian(const nl_model *model, const double *x, double *entries) {
     return undefined_row(asl, error);
 }
 
-static const char *without_carriage_return(char *name) {
-    name[strcspn(name, "\r")] = '\0';
-    return name;
+/* Editors add a byte-order mark, blanks and carriage returns. */
+static const char *trimmed(char *name) {
+    static const char MARK[] = "\xEF\xBB\xBF";
+    for (size_t length = strlen(name); length > 0 && strchr(" \t\r", name[length - 1]); length--)
+        name[length - 1] = '\0';
+    return strncmp(name, MARK, strlen(MARK)) == 0 ? name + strlen(MARK) : name;
 }
 
 const char *model_row_name(const nl_model *model, int row) {
-    return without_carriage_return(con_name_ASL(model->asl, row));
+    return trimmed(con_name_ASL(model->asl, row));
 }
 
 const char *model_variable_name(const nl_model *model, int variable) {
-    return without_carriage_return(var_name_ASL(model->asl, variable));
+    return trimmed(var_name_ASL(model->asl, variable));
 }
 
 /* ASL does not report a failed write, so look for the file's last line. */

@@ -14,7 +14,7 @@
 
 static const ncp_option_info OWN_OPTIONS[] = {
     {"output", "yes, but no with -AMPL", "yes or no", "Print the iteration log."},
-    {"wantsol", "0", "0 or 1", "Write the .sol file even without -AMPL, as -s does."},
+    {"wantsol", "0", "0 to 15", "An odd number writes the .sol file even without -AMPL, as -s does."},
 };
 
 static const struct {
@@ -45,8 +45,10 @@ static const ncp_option_info *find_option(const char *name) {
     return option;
 }
 
-/* Whether the words differ by one letter, or by the order of two neighbouring ones. */
+/* Whether `typed` abbreviates `meant`, or differs by one letter or by the order of two neighbouring ones. */
 static bool is_slip(const char *typed, const char *meant) {
+    if (strncmp(typed, meant, strlen(typed)) == 0)
+        return true;
     for (; *typed && *typed == *meant; typed++)
         meant++;
     size_t left = strlen(typed);
@@ -59,6 +61,8 @@ static bool is_slip(const char *typed, const char *meant) {
 
 /* PATH has dozens of options that mean nothing here, and none of them is a slip away from one of ours. */
 static void report_unknown(const char *name) {
+    if (!*name || name[strspn(name, "abcdefghijklmnopqrstuvwxyz0123456789_-")])
+        fail("\"%s\" is not the name of an option; name one model, and write options as name=value", name);
     for (int i = 0; option_at(i); i++)
         if (is_slip(name, option_at(i)->name))
             fail("there is no option %s; did you mean %s?", name, option_at(i)->name);
@@ -74,6 +78,15 @@ static bool read_switch(assignment given) {
         if (strcasecmp(given.value, WORDS[i]) == 0)
             return i % 2;
     fail("%s must be yes or no (1 or 0), not \"%s\"", given.name, given.value);
+}
+
+/* By AMPL's convention the other bits ask for printed values, which the log has. */
+static bool read_wantsol(const char *value) {
+    char *end = NULL;
+    const long bits = strtol(value, &end, 10);
+    if (end == value || *end || bits < 0 || bits > 15)
+        fail("wantsol must be a whole number from 0 to 15, not \"%s\"", value);
+    return bits % 2;
 }
 
 /* Copies the next word, or what stands between quotes. */
@@ -143,7 +156,7 @@ static void take_effect(solve_settings *settings, int index) {
     else if (strcmp(option->name, "output") == 0)
         settings->output = read_switch(given);
     else if (strcmp(option->name, "wantsol") == 0)
-        settings->write_file |= read_switch(given);
+        settings->write_file |= read_wantsol(given.value);
     else if (strcmp(option->name, "tolerance") == 0)
         settings->tolerance = read_number(given.value);
 }

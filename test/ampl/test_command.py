@@ -33,16 +33,17 @@ class Flags(AmplTest):
     def test_by_hand_a_solution_file_only_on_request(self):
         self.write(INFEASIBLE)
         self.assertEqual(self.ampl("model.nl").returncode, 2)
-        for arguments in (["-s", "model.nl"], ["model.nl", "wantsol=1"]):
+        self.assertEqual(self.ampl("model.nl", "wantsol=2").returncode, 2)
+        for arguments in (["-s", "model.nl"], ["model.nl", "wantsol=1"], ["model.nl", "wantsol=9"]):
             self.assertFalse((self.folder / "model.sol").exists())
             self.assertEqual(self.ampl(*arguments).returncode, 0)
             (self.folder / "model.sol").unlink()
 
     def test_log_uses_the_models_names(self):
         self.write(lcp([[2]], [-3]))
-        for ending in ("\n", "\r\n"):
-            (self.folder / "model.row").write_text("profit['north sea']" + ending)
-            (self.folder / "model.col").write_text("supply" + ending)
+        for line in ("{}\n", "{}\r\n", "\ufeff{} \t\r\n"):
+            (self.folder / "model.row").write_text(line.format("profit['north sea']"), encoding="utf-8")
+            (self.folder / "model.col").write_text(line.format("supply"), encoding="utf-8")
             log = self.ampl("model.nl").stdout
             self.assertRegex(log, r"0 +3\.000e\+00 +profit\['north sea'\] complements supply\n")
             self.assertIn("\nsupply = 1.5\n", log)
@@ -95,6 +96,8 @@ class Options(AmplTest):
         for option, pattern in {"tolerence=1": "did you mean tolerance", "mehtod=auto": "did you mean method",
                                 "major_iterations_limit=1": "did you mean major_iteration_limit",
                                 "tolerance=small": "tolerance=small", "tolerance": "tolerance", "output=2": "yes or no",
+                                "max_iter=3": "did you mean max_iterations", "wantsol=16": "0 to 15",
+                                "tolerance:1": "name=value", "=3": "name=value", "other.nl": "one model",
                                 "major_iteration_limit=-1": "major_iteration_limit=-1"}.items():
             self.assert_error(self.ampl("model.nl", "-AMPL", option), pattern)
 

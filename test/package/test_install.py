@@ -6,18 +6,11 @@ from pathlib import Path
 
 from sources import from_clone, from_tarball, make
 from support.clients import ScratchTest, run
+from support.pages import blocks
 
 VERSION = re.search(r'NCP_VERSION "(.*)"', Path("include/ncp/ncp.h").read_text())[1]
 FIRST_ANSWER = "q = (4.50, 0.00)\n"  # the first firm is a monopolist: (10 - 1) / 2
-CMAKE_PROJECT = """
-cmake_minimum_required(VERSION 3.13)
-project(client C Fortran)
-find_package(ncp {version} REQUIRED)
-add_executable(first first.c)
-target_link_libraries(first ncp::ncp)
-add_executable(oxygen oxygen.f90)
-target_link_libraries(oxygen ncp::fortran)
-"""
+CMAKE_PROJECT = blocks(Path("docs/interface.md"), "cmake")[0].code
 
 
 class FromTarball(ScratchTest):
@@ -42,7 +35,7 @@ class FromTarball(ScratchTest):
         return run("sh", "-ec", command, folder=self.folder, PKG_CONFIG_PATH=f"{self.prefix}/lib/pkgconfig")
 
     def configure(self, version):
-        (self.folder / "CMakeLists.txt").write_text(CMAKE_PROJECT.format(version=version))
+        (self.folder / "CMakeLists.txt").write_text(CMAKE_PROJECT.replace("ncp 0.1", f"ncp {version}"))
         self.shell(f"cmake -B build -DCMAKE_PREFIX_PATH={self.prefix}")
 
     def test_builds_without_a_warning(self):
