@@ -33,19 +33,23 @@ static bool on_floor(const ncp_run *run, const ncp_point *point) {
     return !ncp_global_any(run->context, above);
 }
 
+static bool has_grown(const ncp_run *run, double factor) {
+    const ncp_problem *problem = run->problem;
+    bool grown = false;
+    for (ncp_index j = 0; j < problem->size; j++)
+        grown = grown ||
+                fabs(run->best->x[j]) > factor * ncp_max(fabs(run->start[j]), problem->scaling.typical[j]);
+    return ncp_global_any(run->context, grown);
+}
+
 /* Iterates that run off to infinity raise the floor until it meets any residual. A floor counts only if the
  * residual fell a long way to it, or if x is still of the start's size. */
 static bool ran_away(const ncp_run *run) {
-    const double long_way = 1e-6;
-    const double growth = 100;
-    const ncp_problem *problem = run->problem;
-    if (run->best->residual <= long_way * run->start_residual)
-        return false;
-    bool grew = false;
-    for (ncp_index j = 0; j < problem->size; j++)
-        grew = grew ||
-               fabs(run->best->x[j]) > growth * ncp_max(fabs(run->start[j]), problem->scaling.typical[j]);
-    return ncp_global_any(run->context, grew);
+    return run->best->residual > 1e-6 * run->start_residual && has_grown(run, 100);
+}
+
+bool ncp_floor_is_doubtful(const ncp_run *run) {
+    return run->best->residual > 1e-6 && has_grown(run, 1e6);
 }
 
 ncp_status ncp_watch_roundoff(ncp_run *run, double best_before) {

@@ -4,6 +4,9 @@
 #include "base/reduce.h"
 #include "method/roundoff.h"
 #include "system/c_function.h"
+#include "system/equilibrate.h"
+
+#include <string.h>
 
 ncp_status ncp_run_prepare(ncp_run *run) {
     if (run->step)
@@ -12,6 +15,7 @@ ncp_status ncp_run_prepare(ncp_run *run) {
     for (int k = 0; k < 3; k++)
         ncp_point_allocate(&run->points[k], problem, &run->arena);
     run->active = (ncp_active_set){.side = NCP_TAKE(&run->arena, signed char, problem->size)};
+    run->saved = NCP_TAKE(&run->arena, double, problem->size);
     run->start = NCP_TAKE(&run->arena, double, problem->size);
     run->step = NCP_TAKE(&run->arena, double, problem->size);
     if (ncp_rows_allocate(&run->rows, problem, &run->arena))
@@ -41,6 +45,8 @@ void ncp_run_release_systems(ncp_run *run) {
 
 void ncp_run_release(ncp_run *run) {
     ncp_run_release_systems(run);
+    ncp_damped_destroy(run->damped);
+    ncp_arena_release(&run->automatic_arena);
     ncp_arena_release(&run->arena);
     *run = (ncp_run){.problem = run->problem, .context = run->context, .hooks = run->hooks};
 }
@@ -88,14 +94,47 @@ ncp_status ncp_run_try(ncp_run *run, double length, bool project) {
     return ncp_evaluate(problem, run->trial);
 }
 
+ncp_status ncp_run_check_trial(ncp_run *run) {
+    return run->trial->residual <= run->target ? NCP_OK : ncp_evaluate_jacobians(run->problem, run->trial);
+}
+
 ncp_status ncp_run_try_in_domain(ncp_run *run, double *length) {
     enum { MOST_HALVINGS = 30 };
-    ncp_status status = ncp_run_try(run, *length, false);
-    for (int k = 0; status == NCP_DOMAIN && k < MOST_HALVINGS; k++) {
-        *length /= 2;
-        status = ncp_run_try(run, *length, false);
+    for (int k = 0;; k++, *length /= 2) {
+        ncp_status status = ncp_run_try(run, *length, false);
+        if (status == NCP_OK)
+            status = ncp_run_check_trial(run);
+        if (status != NCP_DOMAIN || k == MOST_HALVINGS)
+            return status;
     }
-    return status;
+}
+
+ncp_status ncp_run_move(ncp_run *run, const double *x) {
+    const size_t bytes = (size_t)run->problem->size * sizeof(double);
+    if (!ncp_global_any(run->context, memcmp(x, run->current->x, bytes) != 0)) {
+        ncp_rows_select(&run->rows, &run->active, run->problem, run->scaling, run->current);
+        return NCP_OK;
+    }
+    memmove(run->trial->x, x, bytes);
+    NCP_TRY(ncp_evaluate(run->problem, run->trial));
+    NCP_TRY(ncp_run_check_trial(run));
+    ncp_run_jump(run);
+    return NCP_OK;
+}
+
+ncp_status ncp_run_rescale(ncp_run *run) {
+    NCP_TRY(ncp_evaluate_jacobians(run->problem, run->current));
+    if (!run->automatic.typical &&
+        !ncp_scaling_allocate(&run->automatic, run->problem, &run->automatic_arena)) {
+        ncp_arena_release(&run->automatic_arena);
+        run->automatic = (ncp_scaling){0};
+    }
+    if (ncp_global_any(run->context, !run->automatic.typical) ||
+        !ncp_equilibrate(&run->automatic, run->problem, run->current))
+        return ncp_fail(run->context, NCP_NO_MEMORY, "There is no memory for the automatic scaling.");
+    run->scaling = &run->automatic;
+    ncp_rows_select(&run->rows, &run->active, run->problem, run->scaling, run->current);
+    return NCP_OK;
 }
 
 void ncp_run_jump(ncp_run *run) {

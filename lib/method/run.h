@@ -3,6 +3,7 @@
 #define NCP_METHOD_RUN_H
 
 #include "problem/evaluate.h"
+#include "system/damped.h"
 #include "system/system.h"
 
 /* The caller's own parts; a NULL first callback means that there is none. */
@@ -24,8 +25,11 @@ typedef struct {
     ncp_rows rows; /* after each accepted point, those of Newton-min */
     ncp_active_set active;
     double *start, *step;
-    ncp_system *system[2];         /* without and with room to shift the equations; made when first needed */
-    struct ncp_fallback *fallback; /* likewise */
+    double *saved;         /* a vector that a method keeps from step to step */
+    ncp_system *system[2]; /* without and with room to shift the equations; made when first needed */
+    ncp_damped *damped;    /* likewise */
+    ncp_scaling automatic; /* likewise, in an arena of its own */
+    ncp_arena automatic_arena;
 
     /* Of this solve. `best` may be `current`, and is NULL until a point has been evaluated. */
     ncp_point *current, *trial, *best;
@@ -60,11 +64,20 @@ ncp_status ncp_run_solve_rows(ncp_run *run, double tolerance, bool shifted);
  * so. */
 ncp_status ncp_run_try(ncp_run *run, double length, bool project);
 
-/* The same, shortening *length until the point is in the domain. */
+/* A trial point can be accepted if it is a solution, or if its Jacobians are defined. */
+ncp_status ncp_run_check_trial(ncp_run *run);
+
+/* Both of those, shortening *length until the point is in the domain. */
 ncp_status ncp_run_try_in_domain(ncp_run *run, double *length);
 
 /* Makes the evaluated trial point the current one, without counting an iteration. */
 void ncp_run_jump(ncp_run *run);
+
+/* Makes x, which may be the trial point's, the current point, without counting an iteration. */
+ncp_status ncp_run_move(ncp_run *run, const double *x);
+
+/* Goes on in units that balance the Jacobians at the current point. */
+ncp_status ncp_run_rescale(ncp_run *run);
 
 /* Tells the log and the monitor of the current point. */
 void ncp_run_report(ncp_run *run, double length);

@@ -6,7 +6,7 @@
 #include "method/start.h"
 
 const char *const ncp_method_choices[] = {"auto", "newton", NULL};
-static ncp_status (*const METHODS[])(ncp_run *) = {ncp_watchdog, ncp_newton};
+static ncp_status (*const METHODS[])(ncp_run *) = {ncp_ladder, ncp_newton};
 
 ncp_status ncp_run_solve(ncp_run *run, double *x) {
     ncp_context *context = run->context;

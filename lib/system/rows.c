@@ -3,9 +3,6 @@
 #include "base/reduce.h"
 #include "system/c_function.h"
 
-/* Past this ratio g' is far below the round-off of f', and its products could overflow. */
-static const double LARGEST_RATIO = 1e60;
-
 bool ncp_rows_allocate(ncp_rows *rows, const ncp_problem *problem, ncp_arena *arena) {
     rows->ratio = NCP_TAKE(arena, double, problem->size);
     rows->rhs = NCP_TAKE(arena, double, problem->size);
@@ -52,7 +49,7 @@ void ncp_rows_select(ncp_rows *rows, ncp_active_set *active, const ncp_problem *
 
 /* Sets row i to (df f' + dg g') step = -value. */
 static void set_row(ncp_rows *rows, ncp_index i, double value, double df, double dg) {
-    const bool has_g = fabs(dg) * LARGEST_RATIO > fabs(df);
+    const bool has_g = fabs(dg) * NCP_LARGEST_RATIO > fabs(df);
     /* A satisfied pair without a slope leaves its row open, and holding f is one way to fill it. */
     const double leading = has_g ? dg : df == 0 && value == 0 ? 1 : df;
     rows->ratio[i] = has_g ? df / dg : NCP_F_ROW;
@@ -64,6 +61,7 @@ double ncp_rows_reformulate(ncp_rows *rows, const ncp_problem *problem, const nc
                             const ncp_point *point, const ncp_c_function *phi,
                             const ncp_perturbation *perturbation) {
     const double strength = perturbation ? perturbation->strength : 0;
+    const double shift = perturbation ? perturbation->shift : 0;
     double squares = 0;
     for (ncp_index i = 0; i < problem->size; i++) {
         const double f = point->f[i];
@@ -73,7 +71,9 @@ double ncp_rows_reformulate(ncp_rows *rows, const ncp_problem *problem, const nc
         const ncp_pair_equation pair =
             ncp_reformulate(phi, f_weight * (f - problem->lower[i]), f_weight * (problem->upper[i] - f),
                             g_weight * point->g[i] + pull);
-        set_row(rows, i, pair.value, f_weight * (pair.df + strength * pair.dg), g_weight * pair.dg);
+        if (rows)
+            set_row(rows, i, pair.value, f_weight * (pair.df + (strength + shift) * pair.dg),
+                    g_weight * pair.dg);
         squares += pair.value * pair.value;
     }
     return ncp_global_sum(problem->context, squares) / 2;

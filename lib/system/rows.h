@@ -12,6 +12,8 @@
 #include <math.h>
 
 #define NCP_F_ROW INFINITY
+/* Past this ratio g' is far below the round-off of f', and its products could overflow. */
+#define NCP_LARGEST_RATIO 1e60
 
 typedef struct {
     double *ratio, *rhs, *weight;
@@ -30,14 +32,14 @@ typedef struct {
 void ncp_rows_select(ncp_rows *rows, ncp_active_set *active, const ncp_problem *problem,
                      const ncp_scaling *scaling, const ncp_point *point);
 
-/* In scaled units, g becomes g + strength (f - centre). */
+/* In scaled units, g becomes g + strength (f - centre), and its derivative gets shift f' more. */
 typedef struct {
-    double strength;
+    double strength, shift;
     const double *centre;
 } ncp_perturbation;
 
-/* The rows for any C-function; `perturbation` may be NULL. Returns the merit: half the squared 2-norm of the
- * reformulated equations. */
+/* The rows for any C-function; `rows` and `perturbation` may be NULL. Returns the merit: half the squared
+ * 2-norm of the reformulated equations. */
 double ncp_rows_reformulate(ncp_rows *rows, const ncp_problem *problem, const ncp_scaling *scaling,
                             const ncp_point *point, const ncp_c_function *phi,
                             const ncp_perturbation *perturbation);

@@ -1,0 +1,140 @@
+#include "method/barrier.h"
+
+#include "base/reduce.h"
+
+typedef struct ncp_barrier {
+    ncp_index row;
+    int sign;
+    double slack, multiplier, target;
+    double slack_change, multiplier_change;
+} barrier;
+
+static bool is_fixed(const ncp_problem *problem, ncp_index i) {
+    return problem->lower[i] == problem->upper[i];
+}
+
+static double bound_of(const ncp_problem *problem, ncp_index i, int sign) {
+    return sign > 0 ? problem->lower[i] : problem->upper[i];
+}
+
+/* sign (f - bound) at the current point */
+static double distance(const ncp_run *run, const barrier *b) {
+    return b->sign * run->scaling->f_weight[b->row] *
+           (run->current->f[b->row] - bound_of(run->problem, b->row, b->sign));
+}
+
+/* Counts them, and lists them unless `list` is NULL. */
+static size_t find_barriers(const ncp_problem *problem, barrier *list) {
+    size_t count = 0;
+    for (ncp_index i = 0; i < problem->size; i++)
+        for (int sign = 1; sign >= -1 && !is_fixed(problem, i); sign -= 2) {
+            if (isinf(bound_of(problem, i, sign)))
+                continue;
+            if (list)
+                list[count] = (barrier){.row = i, .sign = sign};
+            count++;
+        }
+    return count;
+}
+
+ncp_status ncp_barriers_create(ncp_barriers *barriers, ncp_run *run, double margin) {
+    const ncp_problem *problem = run->problem;
+    *barriers = (ncp_barriers){.run = run};
+    barriers->first = NCP_TAKE(&barriers->arena, barrier, find_barriers(problem, NULL));
+    barriers->scratch = NCP_TAKE(&barriers->arena, double, problem->size);
+    if (ncp_global_any(run->context, barriers->arena.failed) || !barriers->first)
+        return ncp_fail(run->context, NCP_NO_MEMORY, "There is no memory for the interior method.");
+    barriers->end = barriers->first + find_barriers(problem, barriers->first);
+    barriers->count = ncp_global_sum(run->context, (double)(barriers->end - barriers->first));
+
+    double largest = margin;
+    for (ncp_index i = 0; i < problem->size; i++)
+        largest = ncp_max(largest, fabs(run->scaling->g_weight[i] * run->current->g[i]));
+    largest = ncp_global_max(run->context, largest);
+    for (barrier *b = barriers->first; b < barriers->end; b++) {
+        const double inside = distance(run, b);
+        b->slack = ncp_is_box(problem) && inside > 0 ? inside : ncp_max(inside, margin);
+        b->multiplier = largest;
+    }
+    return NCP_OK;
+}
+
+void ncp_barriers_aim(ncp_barriers *barriers, double gap, double curvature) {
+    for (barrier *b = barriers->first; b < barriers->end; b++)
+        b->target = curvature > 0 ? gap - curvature * b->slack_change * b->multiplier_change : gap;
+}
+
+static void write_rows(const ncp_barriers *barriers, double shift) {
+    const ncp_run *run = barriers->run;
+    const ncp_problem *problem = run->problem;
+    const barrier *b = barriers->first;
+    for (ncp_index i = 0; i < problem->size; i++) {
+        const double f_weight = run->scaling->f_weight[i];
+        const double g_weight = run->scaling->g_weight[i];
+        double ratio = shift;
+        double force = 0;
+        for (; b < barriers->end && b->row == i; b++) {
+            ratio += b->multiplier / b->slack;
+            force += b->sign * (b->target - b->multiplier * (distance(run, b) - b->slack)) / b->slack;
+        }
+        const bool fixed = is_fixed(problem, i);
+        run->rows.ratio[i] = fixed ? NCP_F_ROW : ncp_min(ratio * f_weight / g_weight, NCP_LARGEST_RATIO);
+        run->rows.rhs[i] =
+            fixed ? problem->lower[i] - run->current->f[i] : force / g_weight - run->current->g[i];
+        run->rows.weight[i] = fixed ? f_weight : g_weight / (1 + ratio);
+    }
+}
+
+ncp_status ncp_barriers_solve(ncp_barriers *barriers, double shift, double tolerance, double *longest) {
+    ncp_run *run = barriers->run;
+    const ncp_problem *problem = run->problem;
+    write_rows(barriers, shift);
+    NCP_TRY(ncp_run_solve_rows(run, tolerance, shift > 0));
+    const double *f_change = run->step;
+    if (!ncp_is_box(problem)) {
+        ncp_matrix_multiply(&problem->f_jacobian, ncp_with_ghosts(problem, run->step), barriers->scratch);
+        f_change = barriers->scratch;
+    }
+    double reach = 0;
+    for (barrier *b = barriers->first; b < barriers->end; b++) {
+        b->slack_change =
+            b->sign * run->scaling->f_weight[b->row] * f_change[b->row] + (distance(run, b) - b->slack);
+        b->multiplier_change = (b->target - b->multiplier * b->slack_change) / b->slack - b->multiplier;
+        reach = ncp_max(reach, ncp_max(-b->slack_change / b->slack, -b->multiplier_change / b->multiplier));
+    }
+    *longest = 1 / ncp_global_max(run->context, reach > 0 ? reach : 0);
+    return NCP_OK;
+}
+
+double ncp_barriers_gap(const ncp_barriers *barriers, double length) {
+    double sum = 0;
+    for (const barrier *b = barriers->first; b < barriers->end; b++)
+        sum += (b->slack + length * b->slack_change) * (b->multiplier + length * b->multiplier_change);
+    return ncp_global_sum(barriers->run->context, sum) / ncp_max(barriers->count, 1);
+}
+
+void ncp_barriers_advance(ncp_barriers *barriers, double length) {
+    for (barrier *b = barriers->first; b < barriers->end; b++) {
+        b->slack += length * b->slack_change;
+        b->multiplier += length * b->multiplier_change;
+    }
+}
+
+double ncp_barriers_error(const ncp_barriers *barriers) {
+    const ncp_run *run = barriers->run;
+    const barrier *b = barriers->first;
+    double sums[2] = {0}; /* of s z, and of the squares of the other two conditions */
+    for (ncp_index i = 0; i < run->problem->size; i++) {
+        double imbalance = is_fixed(run->problem, i) ? distance(run, &(barrier){.row = i, .sign = 1})
+                                                     : run->scaling->g_weight[i] * run->current->g[i];
+        for (; b < barriers->end && b->row == i; b++) {
+            const double mismatch = distance(run, b) - b->slack;
+            imbalance -= b->sign * b->multiplier;
+            sums[0] += b->slack * b->multiplier;
+            sums[1] += mismatch * mismatch;
+        }
+        sums[1] += imbalance * imbalance;
+    }
+    ncp_reduce(run->context, sums, 2, 0);
+    return sums[0] / sqrt(ncp_max(barriers->count, 1)) + sqrt(sums[1]);
+}

@@ -1,0 +1,141 @@
+/* A projected, non-monotone line search on the merit of the penalised Fischer-Burmeister equations, after De
+ * Luca, Facchinei and Kanzow and after Munson et al. It tries Newton's direction, then that of a shifted
+ * matrix, then Levenberg and Marquardt's with more and more damping, which ends near the gradient's. */
+#include "base/reduce.h"
+#include "method/methods.h"
+#include "system/c_function.h"
+
+/* A step must improve on the worst of this many merits. */
+enum { MEMORY = 4 };
+static const double ARMIJO = 1e-4;
+static const double ACCURACY = 1e-6;
+
+/* The shortest share of each direction that is worth trying. */
+static const double SHORTEST_NEWTON = 1e-3;
+static const double SHORTEST_SHIFTED = 1e-2;
+static const double SHORTEST_DAMPED = 0.1;
+
+/* Shift and damping shrink with the equations' norm, which keeps convergence fast at singular solutions. */
+static const double SHIFT = 1e-2;
+static const double FIRST_DAMPING = 1e-4;
+static const double LEAST_DAMPING = 1e-14;
+static const int DAMPING_TRIES = 8;
+
+/* It gives up after PATIENCE steps that do not bring the merit below PROGRESS times its record. */
+static const double PROGRESS = 0.8;
+static const int PATIENCE = 10;
+static const int MOST_STEPS = 300;
+
+typedef struct {
+    ncp_run *run;
+    const ncp_c_function *phi;
+    ncp_perturbation perturbation;
+    double merit, reference, trial_merit;
+    double length, damping;
+} descent;
+
+static double merit_at(const descent *it, const ncp_point *point) {
+    return ncp_rows_reformulate(NULL, it->run->problem, it->run->scaling, point, it->phi, &it->perturbation);
+}
+
+static void write_rows(const descent *it, double shift) {
+    ncp_run *run = it->run;
+    ncp_perturbation shifted = it->perturbation;
+    shifted.shift = shift;
+    (void)ncp_rows_reformulate(&run->rows, run->problem, run->scaling, run->current, it->phi, &shifted);
+}
+
+static double norm_below_one(const descent *it) {
+    return ncp_min(1, sqrt(2 * it->merit));
+}
+
+/* An equal merit means that the projection has undone the step. */
+static bool improves(const descent *it, double slope) {
+    return it->run->trial->residual <= it->run->target ||
+           (it->trial_merit <= it->reference + ARMIJO * it->length * slope && it->trial_merit != it->merit);
+}
+
+static ncp_status backtrack(descent *it, double slope, double shortest) {
+    ncp_run *run = it->run;
+    for (int halvings = 0; (it->length = ldexp(1, -halvings)) >= shortest; halvings++) {
+        ncp_status status = ncp_run_try(run, it->length, true);
+        if (status == NCP_OK) {
+            it->trial_merit = merit_at(it, run->trial);
+            if (!improves(it, slope))
+                continue;
+            status = ncp_run_check_trial(run);
+        }
+        if (status != NCP_DOMAIN)
+            return status;
+    }
+    return NCP_STALLED;
+}
+
+static ncp_status search_newton(descent *it, double shift, double shortest) {
+    NCP_TRY(ncp_run_linearize(it->run));
+    write_rows(it, shift);
+    NCP_TRY(ncp_run_solve_rows(it->run, ACCURACY, shift + it->perturbation.strength > 0));
+    return backtrack(it, -2 * it->merit, shortest);
+}
+
+static ncp_status search_damped(descent *it) {
+    ncp_run *run = it->run;
+    NCP_TRY(ncp_run_linearize(run));
+    if (!run->damped)
+        run->damped = ncp_damped_create(run->problem);
+    if (!run->damped)
+        return ncp_fail(run->context, NCP_NO_MEMORY, "There is no memory for a least-squares step.");
+    write_rows(it, 0);
+    ncp_damped_set_rows(run->damped, &run->rows, run->scaling,
+                        ncp_is_box(run->problem) ? run->current->x : NULL);
+    ncp_status status = NCP_STALLED;
+    for (int k = 0; k < DAMPING_TRIES && ncp_is_setback(status); k++) {
+        double slope = 0;
+        status = ncp_damped_step(run->damped, it->damping * norm_below_one(it), run->step, &slope);
+        if (status == NCP_OK)
+            status = slope < -1e-12 * it->merit ? backtrack(it, slope, SHORTEST_DAMPED) : NCP_STALLED;
+        /* Much more damping after a failure, a little more after a short step, less after a full one. */
+        const double change = it->length == 1 ? 0.1 : 3;
+        it->damping = ncp_max(it->damping * (status == NCP_OK ? change : 100), LEAST_DAMPING);
+    }
+    return status;
+}
+
+static ncp_status take_step(descent *it) {
+    ncp_status status = search_newton(it, 0, SHORTEST_NEWTON);
+    if (ncp_is_setback(status))
+        status = search_newton(it, SHIFT * norm_below_one(it), SHORTEST_SHIFTED);
+    if (ncp_is_setback(status) && !ncp_distributed(it->run->context))
+        status = search_damped(it);
+    NCP_TRY(status);
+    it->merit = it->trial_merit;
+    return ncp_run_accept(it->run, it->length);
+}
+
+ncp_status ncp_descend(ncp_run *run, const ncp_perturbation *perturbation, double fall, int most_steps) {
+    descent it = {.run = run,
+                  .phi = ncp_run_c_function(run, NCP_C_PENALIZED),
+                  .perturbation = *perturbation,
+                  .damping = FIRST_DAMPING};
+    it.merit = merit_at(&it, run->current);
+    const double goal = fall * it.merit;
+    double recent[MEMORY] = {0};
+    double record = it.merit;
+    for (int steps = 0, idle = 0; !ncp_run_solved(run) && !(it.merit < goal); steps++) {
+        if (steps >= most_steps || idle >= PATIENCE || !isfinite(it.merit))
+            return NCP_STALLED;
+        recent[steps % MEMORY] = it.merit;
+        it.reference = 0;
+        for (int k = 0; k < MEMORY; k++)
+            it.reference = ncp_max(it.reference, recent[k]);
+        NCP_TRY(take_step(&it));
+        idle = it.merit < PROGRESS * record ? 0 : idle + 1;
+        record = idle == 0 ? it.merit : record;
+    }
+    return NCP_OK;
+}
+
+ncp_status ncp_line_search(ncp_run *run) {
+    run->context->stats.method = "line search";
+    return ncp_descend(run, &(ncp_perturbation){0}, 0, MOST_STEPS);
+}

@@ -1,0 +1,10 @@
+/* Finds units in which the rows and unknowns of a problem are comparable, whatever units the caller chose. */
+#ifndef NCP_SYSTEM_EQUILIBRATE_H
+#define NCP_SYSTEM_EQUILIBRATE_H
+
+#include "problem/problem.h"
+
+/* From the values at `point` and the Jacobians, which must be those there. False if there is no memory. */
+bool ncp_equilibrate(ncp_scaling *scaling, const ncp_problem *problem, const ncp_point *point);
+
+#endif
