@@ -21,17 +21,19 @@ typedef struct {
 /* NCP_SINGULAR from a back end that is not the last of its plan passes the matrix on to the next. */
 typedef struct {
     const char *name;
-    size_t size;      /* of the state, which starts zeroed */
-    bool transposes;  /* it solves with A' too */
-    bool approximate; /* its solve is only a preconditioner */
+    size_t size;     /* of the state, which starts zeroed */
+    bool transposes; /* it solves with A' too */
     /* Once. Takes all the memory that our own code will need. */
     ncp_status (*analyze)(void *state, const ncp_linear_context *context, ncp_arena *arena);
     /* Optional: a quick look at the values, before each `factor`. */
     bool (*suits)(void *state);
     /* `changed` covers the rows that differ from the latest call's, or all rows if that one failed. */
     ncp_status (*factor)(void *state, ncp_row_range changed, const double *weight);
-    /* Unless `approximate`, it fails rather than return an x that is not finite. */
+    /* It fails rather than return an x that is not finite. */
     ncp_status (*solve)(void *state, const ncp_linear_request *request, const double *b, double *x);
+    /* In place of `solve`, for a mere preconditioner: writes some z and r - A z, all in the structure's
+     * order. */
+    void (*approximate)(void *state, const double *r, double *z, double *residual);
     /* Optional: the cost of the latest factorisation, counted in Krylov steps. With it, `solve` may be
      * called at a positive tolerance after the matrix has changed, as a preconditioner. */
     double (*factor_cost)(const void *state);

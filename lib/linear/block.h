@@ -1,7 +1,8 @@
-/* Kernels on square blocks of b rows, stored by rows, for b from 1 to NCP_LARGEST_BLOCK. */
+/* Kernels on square blocks of b rows, stored by columns, for b from 1 to NCP_LARGEST_BLOCK. */
 #ifndef NCP_LINEAR_BLOCK_H
 #define NCP_LINEAR_BLOCK_H
 
+#include "base/numbers.h"
 #include "linear/vector.h"
 
 enum { NCP_LARGEST_BLOCK = 3, NCP_BLOCK_ROOM = NCP_LARGEST_BLOCK * NCP_LARGEST_BLOCK };
@@ -10,27 +11,50 @@ enum { NCP_LARGEST_BLOCK = 3, NCP_BLOCK_ROOM = NCP_LARGEST_BLOCK * NCP_LARGEST_B
 #define NCP_WITH_BLOCK(b, kernel, ...)                                                                       \
     ((b) == 1 ? kernel(1, __VA_ARGS__) : (b) == 2 ? kernel(2, __VA_ARGS__) : kernel(3, __VA_ARGS__))
 
+/* A column of a block of two, which fills a vector register of every 64-bit processor. */
+typedef double ncp_pair __attribute__((vector_size(2 * sizeof(double)), aligned(sizeof(double))));
+
+NCP_KERNEL void ncp_block_copy(ptrdiff_t count, const double *from, double *to) {
+    for (int k = 0; count % 2 == 0 && k < count; k += 2)
+        *(ncp_pair *)(to + k) = *(const ncp_pair *)(from + k);
+    for (int k = 0; count % 2 == 1 && k < count; k++)
+        to[k] = from[k];
+}
+
 /* y = A x, where x and y have `width` columns: 1 for vectors, b for blocks. y may be x or A. */
 NCP_KERNEL void ncp_block_multiply(ptrdiff_t b, ptrdiff_t width, const double *a, const double *x,
                                    double *y) {
     double sum[NCP_BLOCK_ROOM];
-    for (int i = 0; i < b; i++)
-        for (int j = 0; j < width; j++) {
-            sum[i * width + j] = a[i * b] * x[j];
+    for (int j = 0; b == 2 && j < width; j++)
+        *(ncp_pair *)(sum + b * j) =
+            *(const ncp_pair *)a * x[b * j] + *(const ncp_pair *)(a + b) * x[b * j + 1];
+    for (int j = 0; b != 2 && j < width; j++)
+        for (int i = 0; i < b; i++) {
+            sum[j * b + i] = a[i] * x[j * b];
             for (int k = 1; k < b; k++)
-                sum[i * width + j] += a[i * b + k] * x[k * width + j];
+                sum[j * b + i] += a[k * b + i] * x[j * b + k];
         }
-    for (int k = 0; k < b * width; k++)
-        y[k] = sum[k];
+    ncp_block_copy(b * width, sum, y);
 }
 
-/* y -= A x, likewise. */
-NCP_KERNEL void ncp_block_subtract(ptrdiff_t b, ptrdiff_t width, const double *a, const double *x,
-                                   double *y) {
+/* y += sign A x, likewise, for a sign of 1 or -1. */
+NCP_KERNEL void ncp_block_accumulate(ptrdiff_t b, ptrdiff_t width, double sign, const double *a,
+                                     const double *x, double *y) {
     double product[NCP_BLOCK_ROOM];
     ncp_block_multiply(b, width, a, x, product);
-    for (int k = 0; k < b * width; k++)
-        y[k] -= product[k];
+    for (int k = 0; b == 2 && k < b * width; k += 2)
+        *(ncp_pair *)(y + k) += sign * *(const ncp_pair *)(product + k);
+    for (int k = 0; b != 2 && k < b * width; k++)
+        y[k] += sign * product[k];
+}
+
+NCP_KERNEL void ncp_block_add(ptrdiff_t b, ptrdiff_t width, const double *a, const double *x, double *y) {
+    ncp_block_accumulate(b, width, 1, a, x, y);
+}
+
+NCP_KERNEL void ncp_block_subtract(ptrdiff_t b, ptrdiff_t width, const double *a, const double *x,
+                                   double *y) {
+    ncp_block_accumulate(b, width, -1, a, x, y);
 }
 
 /* The sum of the magnitudes of the determinant's terms: a size that, like the determinant, takes the same

@@ -3,6 +3,7 @@
 #include "linear/vector.h"
 
 #include <float.h>
+#include <string.h>
 
 /* A residual of this share of |A| |x| + |b| is what a direct solve leaves. */
 static const double ROUND_OFF = 2 * DBL_EPSILON;
@@ -13,7 +14,9 @@ typedef struct {
     const ncp_krylov *space;
     ncp_krylov_attempt *attempt;
     ncp_index n;
-    const double *weight;
+    const ncp_index *row_place, *column_place; /* in the vectors, or NULL for the matrix's order */
+    const double *weight;                      /* the request's */
+    ncp_index lone_rows;
     double initial, target; /* norms of W r */
     /* The Hessenberg matrix by columns, made triangular by rotations, and the right-hand side that they give.
      */
@@ -22,15 +25,18 @@ typedef struct {
     double side[NCP_KRYLOV_RESTART + 1];
 } gmres;
 
-bool ncp_krylov_allocate(ncp_krylov *krylov, const ncp_matrix *matrix, ncp_arena *arena) {
-    const size_t n = (size_t)matrix->rows;
-    krylov->matrix = matrix;
+void ncp_krylov_allocate(ncp_krylov *krylov, const ncp_linear_context *context, ncp_arena *arena) {
+    const size_t n = (size_t)context->matrix->rows;
+    krylov->context = context;
     krylov->basis = NCP_TAKE(arena, double, (NCP_KRYLOV_RESTART + 1) * n);
-    krylov->directions = NCP_TAKE(arena, double, NCP_KRYLOV_RESTART *n);
-    krylov->ones = NCP_TAKE(arena, double, n);
-    for (size_t i = 0; !arena->failed && i < n; i++)
-        krylov->ones[i] = 1;
-    return !arena->failed;
+    krylov->directions = NCP_TAKE(arena, double, n *NCP_KRYLOV_RESTART);
+    krylov->weight = NCP_TAKE(arena, double, n);
+    krylov->side = NCP_TAKE(arena, double, n);
+    krylov->lone = NCP_TAKE(arena, ncp_index, n);
+}
+
+static ncp_index place_of(const ncp_index *place, ncp_index i) {
+    return place ? place[i] : i;
 }
 
 static double *basis_vector(const gmres *self, int k) {
@@ -41,49 +47,113 @@ static double *direction(const gmres *self, int k) {
     return self->space->directions + (ptrdiff_t)k * self->n;
 }
 
+/* The position of row i's diagonal entry if it has no other nonzero, or else -1. */
+static ncp_index lone_entry(const ncp_matrix *a, ncp_index i) {
+    ncp_index found = -1;
+    for (ncp_index k = a->start[i]; k < a->start[i + 1]; k++) {
+        if (a->value[k] == 0)
+            continue;
+        if (a->column[k] != i)
+            return -1;
+        found = k;
+    }
+    return found;
+}
+
 /* Writes W (b - A x) as the first basis vector and returns its norm. Raises the target to the round-off. */
 static double restart(gmres *self, const double *b, const double *x) {
-    const ncp_matrix *a = self->space->matrix;
+    const ncp_matrix a = *self->space->context->matrix;
     double *r = basis_vector(self, 0);
     double magnitudes = 0;
+    double squared = 0;
     for (ncp_index i = 0; i < self->n; i++) {
         double sum = b[i];
         double magnitude = fabs(sum);
-        for (ncp_index k = a->start[i]; k < a->start[i + 1]; k++) {
-            const double term = a->value[k] * x[a->column[k]];
+        for (ncp_index k = a.start[i]; k < a.start[i + 1]; k++) {
+            const double term = a.value[k] * x[a.column[k]];
             sum -= term;
             magnitude += fabs(term);
         }
-        r[i] = self->weight[i] * sum;
-        magnitudes += (self->weight[i] * magnitude) * (self->weight[i] * magnitude);
+        const double w = ncp_weight_of(self->weight, i);
+        r[place_of(self->row_place, i)] = w * sum;
+        squared += (w * sum) * (w * sum);
+        magnitudes += (w * magnitude) * (w * magnitude);
     }
     self->target = fmax(self->target, fmin(ROUND_OFF * sqrt(magnitudes), LARGEST_EXCUSE * self->initial));
-    return isfinite(magnitudes) ? sqrt(ncp_dot(self->n, r, r)) : NAN;
+    return isfinite(magnitudes) ? sqrt(squared) : NAN;
 }
 
-/* Normalises basis vector k, whose norm is given, and makes the next from it. Writes column k. */
-static ncp_status extend_basis(gmres *self, int k, double norm) {
+/* Starts from zero but in the lone rows, which are solved at once. Returns the norm as restart() does, or NaN
+ * if the norms to come would leave the range of a double. */
+static double begin(gmres *self, double tolerance, const double *b, double *x) {
+    const ncp_matrix *a = self->space->context->matrix;
+    double *r = basis_vector(self, 0);
+    double squared = 0;
+    bool zero = true;
+    bool moved = false;
+    for (ncp_index i = 0; i < self->n; i++) {
+        const ncp_index place = place_of(self->row_place, i);
+        const double w = self->space->weight[place] = ncp_weight_of(self->weight, i);
+        r[place] = w * b[i];
+        squared += r[place] * r[place];
+        zero &= b[i] == 0;
+        x[i] = 0;
+        const ncp_index k = lone_entry(a, i);
+        if (k >= 0) {
+            self->space->lone[self->lone_rows++] = i;
+            x[i] = b[i] / a->value[k];
+            moved |= x[i] != 0;
+        }
+    }
+    self->initial = sqrt(squared);
+    self->target = fmax(tolerance, ROUND_OFF) * self->initial;
+    if (!zero && !isnormal(squared * ROUND_OFF * ROUND_OFF))
+        return NAN;
+    return moved ? restart(self, b, x) : self->initial;
+}
+
+static void keep_lone_unknowns(const gmres *self, double *change) {
+    for (ncp_index k = 0; k < self->lone_rows; k++)
+        change[place_of(self->column_place, self->space->lone[k])] = 0;
+}
+
+/* Normalises v, whose norm is given, and writes the preconditioner's answer z to it and `next` = W A z. */
+static ncp_status precondition(const gmres *self, double *restrict v, double norm, double *z, double *next) {
     static const ncp_linear_request roughly = {.tolerance = 1};
-    double *latest = basis_vector(self, k);
-    double *next = basis_vector(self, k + 1);
+    const ncp_backend *backend = self->attempt->backend;
+    const double *weight = self->space->weight;
+    double *restrict side = self->space->side;
     const double scale = 1 / norm;
     for (ncp_index i = 0; i < self->n; i++) {
-        latest[i] *= scale;
-        next[i] = latest[i] / self->weight[i];
+        v[i] *= scale;
+        side[i] = v[i] / weight[i];
     }
-    const ncp_status status =
-        self->attempt->backend->solve(self->attempt->state, &roughly, next, direction(self, k));
+    if (backend->approximate) {
+        backend->approximate(self->attempt->state, side, z, next);
+        for (ncp_index i = 0; i < self->n; i++)
+            next[i] = v[i] - weight[i] * next[i];
+        return NCP_OK;
+    }
+    const ncp_status status = backend->solve(self->attempt->state, &roughly, side, z);
+    keep_lone_unknowns(self, z);
+    ncp_matrix_multiply(self->space->context->matrix, z, next);
+    for (ncp_index i = 0; i < self->n; i++)
+        next[i] *= weight[i];
+    return status;
+}
+
+/* Makes the next basis vector from vector k, whose norm is given. Writes column k. */
+static ncp_status extend_basis(gmres *self, int k, double norm) {
+    double *next = basis_vector(self, k + 1);
+    const ncp_status status = precondition(self, basis_vector(self, k), norm, direction(self, k), next);
     if (status != NCP_OK)
         return status;
-    ncp_matrix_multiply(self->space->matrix, direction(self, k), next);
-    for (ncp_index i = 0; i < self->n; i++)
-        next[i] *= self->weight[i];
     double *column = self->triangle[k];
-    for (int j = 0; j <= k; j++) {
-        column[j] = ncp_dot(self->n, basis_vector(self, j), next);
-        ncp_add_multiple(self->n, -column[j], basis_vector(self, j), next);
-    }
-    column[k + 1] = sqrt(ncp_dot(self->n, next, next));
+    column[0] = ncp_dot(self->n, basis_vector(self, 0), next);
+    for (int j = 0; j <= k; j++)
+        column[j + 1] = ncp_add_multiple_and_dot(self->n, -column[j], basis_vector(self, j), next,
+                                                 basis_vector(self, j + 1));
+    column[k + 1] = sqrt(column[k + 1]);
     return NCP_OK;
 }
 
@@ -128,32 +198,27 @@ static ncp_status iterate(gmres *self, double residual, double *x) {
         norm = self->triangle[k][k + 1];
         residual = triangulate(self, k);
     }
+    double *change = memset(self->space->side, 0, (size_t)self->n * sizeof *change);
     while (k-- > 0) {
         const double amount = self->side[k] / self->triangle[k][k];
         ncp_add_multiple(k, -amount, self->triangle[k], self->side);
-        ncp_add_multiple(self->n, amount, direction(self, k), x);
+        ncp_add_multiple(self->n, amount, direction(self, k), change);
     }
+    keep_lone_unknowns(self, change);
+    for (ncp_index j = 0; j < self->n; j++)
+        x[j] += change[place_of(self->column_place, j)];
     return NCP_OK;
 }
 
 ncp_status ncp_krylov_solve(const ncp_krylov *krylov, ncp_krylov_attempt *attempt,
                             const ncp_linear_request *request, const double *b, double *x) {
-    gmres self = {.space = krylov,
-                  .attempt = attempt,
-                  .n = krylov->matrix->rows,
-                  .weight = request->weight ? request->weight : krylov->ones};
-    double *r = basis_vector(&self, 0);
-    bool zero = true;
-    for (ncp_index i = 0; i < self.n; i++) {
-        x[i] = 0;
-        r[i] = self.weight[i] * b[i];
-        zero &= b[i] == 0;
+    gmres self = {
+        .space = krylov, .attempt = attempt, .n = krylov->context->matrix->rows, .weight = request->weight};
+    if (attempt->backend->approximate) {
+        self.row_place = krylov->context->structure.row_place;
+        self.column_place = krylov->context->structure.column_place;
     }
-    const double squared = ncp_dot(self.n, r, r);
-    if (!isnormal(squared * ROUND_OFF * ROUND_OFF)) /* the norms to come would leave the range of a double */
-        return zero ? NCP_OK : NCP_SINGULAR;
-    double residual = self.initial = sqrt(squared);
-    self.target = fmax(request->tolerance, ROUND_OFF) * residual;
+    double residual = begin(&self, request->tolerance, b, x);
     while (!(residual <= self.target)) {
         const ncp_status status = iterate(&self, residual, x);
         if (status != NCP_OK)

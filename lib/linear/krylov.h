@@ -7,15 +7,17 @@
 /* Steps between restarts. Most solves take fewer, and never touch the later vectors. */
 enum { NCP_KRYLOV_RESTART = 16 };
 
+/* Its vectors are in the order of the back end at work. */
 typedef struct {
-    const ncp_matrix *matrix;
+    const ncp_linear_context *context;
     double *basis;      /* orthonormal, in the space of W r */
     double *directions; /* the preconditioner's answers to them */
-    double *ones;       /* W where the request has none */
+    double *weight, *side;
+    ncp_index *lone; /* room for the rows that hold nothing but their diagonal */
 } ncp_krylov;
 
-/* False if the arena has failed. */
-bool ncp_krylov_allocate(ncp_krylov *krylov, const ncp_matrix *matrix, ncp_arena *arena);
+/* The caller checks the arena. */
+void ncp_krylov_allocate(ncp_krylov *krylov, const ncp_linear_context *context, ncp_arena *arena);
 
 typedef struct {
     const ncp_backend *backend;

@@ -15,6 +15,7 @@ struct ncp_linear {
     int choice;
     ncp_plan plan; /* empty until the first solve */
     ncp_stage stage[NCP_LONGEST_PLAN];
+    ncp_krylov krylov;
     bool declined[NCP_LONGEST_PLAN]; /* the present values */
     ncp_pause pause[NCP_LONGEST_PLAN];
     double *known; /* the values as last reported, or NULL if they are not compared */
@@ -23,8 +24,10 @@ struct ncp_linear {
 static void adopt_plan(ncp_linear *self, const ncp_plan *plan) {
     self->plan = *plan;
     for (int s = 0; s < plan->length; s++)
-        self->stage[s] = (ncp_stage){
-            .backend = plan->backend[s], .context = &self->context, .most_steps = plan->most_steps};
+        self->stage[s] = (ncp_stage){.backend = plan->backend[s],
+                                     .context = &self->context,
+                                     .krylov = &self->krylov,
+                                     .most_steps = plan->most_steps};
 }
 
 ncp_status ncp_linear_create(ncp_linear **linear, const ncp_matrix *matrix, int choice,
@@ -95,9 +98,11 @@ static ncp_status make_plan(ncp_linear *self) {
     const size_t entries = (size_t)ncp_matrix_entries(a);
     double *known = entries >= FEWEST_ENTRIES_COMPARED ? NCP_TAKE(&self->plan_arena, double, entries) : NULL;
     ncp_plan plan;
-    const ncp_status status = self->plan_arena.failed
-                                  ? NCP_NO_MEMORY
-                                  : ncp_plan_make(&plan, self->choice, &self->context, &self->plan_arena);
+    ncp_status status = ncp_plan_make(&plan, self->choice, &self->context, &self->plan_arena);
+    if (status == NCP_OK && (plan.backend[0]->approximate || plan.backend[0]->factor_cost))
+        ncp_krylov_allocate(&self->krylov, &self->context, &self->plan_arena);
+    if (self->plan_arena.failed)
+        status = NCP_NO_MEMORY;
     if (status != NCP_OK) {
         ncp_arena_release(&self->plan_arena);
         return status;

@@ -11,7 +11,7 @@ typedef struct ncp_linear ncp_linear;
 
 /* The values of the option `linear_solver`, ending in NULL. Number 0 is "auto". */
 extern const char *const ncp_linear_choices[];
-#define NCP_LINEAR_CHOICES_IN_WORDS "auto, dense, band or umfpack"
+#define NCP_LINEAR_CHOICES_IN_WORDS "auto, dense, band, cholmod, umfpack or multigrid"
 
 /* `matrix` is borrowed, and its values are first read by the first solve. `own`, unless NULL, is the
  * caller's solver: it is copied, overrides `choice`, and gets the matrix as it is, which may then have ghost
@@ -25,7 +25,8 @@ void ncp_linear_destroy(ncp_linear *linear);
 void ncp_linear_changed(ncp_linear *linear, ncp_index first, ncp_index end);
 
 typedef struct {
-    /* Enough is |W (b - A x)| <= tolerance |W b| in the 2-norm. 0 asks for the accuracy of a direct solve. */
+    /* Enough is |W (b - A x)| <= tolerance |W b| in the 2-norm. 0 asks for the accuracy of a direct solve.
+     * At any tolerance, a row whose only nonzero is on the diagonal is solved to round-off. */
     double tolerance;
     /* The diagonal of W, positive, or NULL for ones. It makes the rows comparable, also for pivoting. */
     const double *weight;

@@ -6,6 +6,8 @@
 
 #include <stdlib.h>
 
+enum { FRONT_ADVANTAGE = 16 };
+
 typedef struct {
     const ncp_matrix *pattern;
     const ncp_index *row_of;
@@ -80,9 +82,11 @@ static ncp_index choose_order(graph *self, ncp_index *order) {
     const ncp_index given = bandwidth(self);
     order_breadth_first(self, order);
     const ncp_index found = bandwidth(self);
-    for (ncp_index j = 0; given <= found && j < n; j++)
+    /* Nodes of one breadth-first front do not wait for each other in a sweep, which is worth some width. */
+    const bool keeps_given = given + given / FRONT_ADVANTAGE <= found;
+    for (ncp_index j = 0; keeps_given && j < n; j++)
         order[j] = j;
-    return ncp_index_min(given, found);
+    return keeps_given ? given : found;
 }
 
 ncp_index ncp_order_for_band(const ncp_matrix *pattern, const ncp_index *row_of, ncp_index *order) {

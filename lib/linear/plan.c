@@ -5,7 +5,7 @@
 #include <math.h>
 
 enum { AUTO, DENSE, BAND, CHOLMOD, UMFPACK, MULTIGRID };
-const char *const ncp_linear_choices[] = {"auto", "dense", "band", "cholmod", "umfpack", NULL};
+const char *const ncp_linear_choices[] = {"auto", "dense", "band", "cholmod", "umfpack", "multigrid", NULL};
 
 /* Up to this size nothing beats the dense back end, so the structure is not worth finding. */
 enum { ALWAYS_DENSE = 8 };
@@ -28,13 +28,19 @@ static double sparse_time(double n, double entries, const ncp_structure *structu
 }
 
 static double multigrid_step_time(double n, double entries) {
-    return 10 * n + 4 * entries;
+    return 2e4 + 10 * n + 2 * entries;
 }
 
 static void append(ncp_plan *plan, const ncp_backend *backend) {
     plan->backend[plan->length++] = backend;
 }
 
+/* Multigrid's slots, which are at most twice the entries, must have an index. */
+static bool admits_multigrid(const ncp_matrix *matrix) {
+    return ncp_matrix_entries(matrix) <= NCP_INDEX_MAX / 2;
+}
+
+/* Returns the direct back end, and sets the steps that multigrid gets before it. */
 static int choose(ncp_plan *plan, const ncp_matrix *matrix, const ncp_structure *structure) {
     const double n = matrix->rows;
     const double entries = ncp_matrix_entries(matrix);
@@ -42,16 +48,15 @@ static int choose(ncp_plan *plan, const ncp_matrix *matrix, const ncp_structure 
     const double band = band_time(n, structure);
     if (dense_time(n) <= fmin(band, sparse))
         return DENSE;
-    if (band <= sparse)
-        return BAND;
-    plan->most_steps = (int)fmin(sparse / multigrid_step_time(n, entries), FORCED_STEPS);
-    return plan->most_steps >= USUAL_STEPS ? MULTIGRID : CHOLMOD;
+    const double steps = fmin(band, sparse) / multigrid_step_time(n, entries);
+    plan->most_steps = steps >= USUAL_STEPS ? (int)fmin(steps, FORCED_STEPS) : 0;
+    return band <= sparse ? BAND : CHOLMOD;
 }
 
 ncp_status ncp_plan_make(ncp_plan *plan, int choice, ncp_linear_context *context, ncp_arena *arena) {
     const ncp_matrix *matrix = context->matrix;
     const ncp_structure *structure = &context->structure;
-    *plan = (ncp_plan){.forced = choice != AUTO, .most_steps = FORCED_STEPS};
+    *plan = (ncp_plan){.forced = choice != AUTO, .most_steps = choice == MULTIGRID ? FORCED_STEPS : 0};
     if (matrix->rows == 0 || (choice == AUTO && matrix->rows <= ALWAYS_DENSE))
         choice = DENSE;
     if (choice == AUTO || choice == BAND || choice == MULTIGRID) {
@@ -61,6 +66,8 @@ ncp_status ncp_plan_make(ncp_plan *plan, int choice, ncp_linear_context *context
     }
     if (choice == AUTO)
         choice = choose(plan, matrix, structure);
+    if (choice != DENSE && plan->most_steps > 0 && admits_multigrid(matrix))
+        append(plan, &ncp_multigrid_backend);
     if (choice == DENSE) {
         append(plan, &ncp_dense_backend);
     } else if (choice == BAND) {
@@ -68,7 +75,6 @@ ncp_status ncp_plan_make(ncp_plan *plan, int choice, ncp_linear_context *context
             append(plan, &ncp_tridiagonal_backend);
         append(plan, &ncp_band_backend);
     } else {
-
         if (choice != UMFPACK)
             append(plan, &ncp_cholmod_backend);
         append(plan, &ncp_umfpack_backend);

@@ -28,11 +28,8 @@ void ncp_stage_release(ncp_stage *stage) {
 ncp_status ncp_stage_analyze(ncp_stage *stage) {
     const ncp_backend *backend = stage->backend;
     stage->state = ncp_arena_take(&stage->arena, 1, backend->size);
-    ncp_status status =
+    const ncp_status status =
         stage->state ? backend->analyze(stage->state, stage->context, &stage->arena) : NCP_NO_MEMORY;
-    if (status == NCP_OK && (backend->approximate || backend->factor_cost) &&
-        !ncp_krylov_allocate(&stage->krylov, stage->context->matrix, &stage->arena))
-        status = NCP_NO_MEMORY;
     if (status != NCP_OK)
         ncp_stage_release(stage);
     return status;
@@ -47,7 +44,7 @@ void ncp_stage_changed(ncp_stage *stage, ncp_row_range rows) {
 static ncp_status iterate(ncp_stage *self, int most_steps, const ncp_linear_request *request, const double *b,
                           double *x) {
     ncp_krylov_attempt attempt = {.backend = self->backend, .state = self->state, .most_steps = most_steps};
-    const ncp_status status = ncp_krylov_solve(&self->krylov, &attempt, request, b, x);
+    const ncp_status status = ncp_krylov_solve(self->krylov, &attempt, request, b, x);
     self->context->stats->linear_iterations += attempt.steps;
     /* The mean cost of a solve is least if the factors are renewed when the latest solve exceeds it. */
     self->cost += attempt.steps;

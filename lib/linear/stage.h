@@ -9,14 +9,14 @@ typedef struct {
     int remaining, next;
 } ncp_pause;
 
-/* Starts zeroed but for the first three members. */
+/* Starts zeroed but for the first four members. */
 typedef struct {
     const ncp_backend *backend;
     const ncp_linear_context *context;
+    const ncp_krylov *krylov;
     int most_steps; /* for an approximate back end */
     void *state;
     ncp_arena arena;
-    ncp_krylov krylov;
     bool factored;         /* it has factors, */
     bool current;          /* and they are those of the present values, */
     ncp_row_range changed; /* or else differ here */

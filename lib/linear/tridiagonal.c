@@ -39,7 +39,7 @@ static ncp_status tridiagonal_analyze(void *state, const ncp_linear_context *con
             const ptrdiff_t i = structure->row_place[row];
             const ptrdiff_t j = structure->column_place[a->column[k]];
             const ptrdiff_t block = BLOCKS * (i / b) + MIDDLE + (j / b - i / b);
-            self->source[(block * b + i % b) * b + j % b] = k + 1;
+            self->source[(block * b + j % b) * b + i % b] = k + 1;
         }
     return NCP_OK;
 }

@@ -12,6 +12,14 @@
 #define NCP_KERNEL static inline __attribute__((always_inline))
 #define NCP_UNROLL _Pragma("GCC unroll 8")
 
+static inline ncp_index ncp_index_min(ncp_index a, ncp_index b) {
+    return a < b ? a : b;
+}
+
+static inline ncp_index ncp_index_max(ncp_index a, ncp_index b) {
+    return a > b ? a : b;
+}
+
 /* y += a x */
 static inline void ncp_add_multiple(ncp_index n, double a, const double *restrict x, double *restrict y) {
     const double *const paired_end = x + (n & ~1);
@@ -36,6 +44,19 @@ static inline double ncp_dot(ncp_index n, const double *x, const double *y) {
     return (sum[0] + sum[2]) + (sum[1] + sum[3]);
 }
 
+/* y += a x, and then the dot product of y and z, which may be y. */
+static inline double ncp_add_multiple_and_dot(ncp_index n, double a, const double *x, double *y,
+                                              const double *z) {
+    enum { CACHED = 512 };
+    double sum = 0;
+    for (ptrdiff_t first = 0; first < n; first += CACHED) {
+        const ncp_index count = ncp_index_min(CACHED, n - (ncp_index)first);
+        ncp_add_multiple(count, a, x + first, y + first);
+        sum += ncp_dot(count, y + first, z + first);
+    }
+    return sum;
+}
+
 /* The status of a solve that gave x. */
 static inline ncp_status ncp_singular_unless_finite(ncp_index n, const double *x) {
     bool finite = true;
@@ -52,14 +73,6 @@ static inline void ncp_swap(double *a, double *b) {
     const double held = *a;
     *a = *b;
     *b = held;
-}
-
-static inline ncp_index ncp_index_min(ncp_index a, ncp_index b) {
-    return a < b ? a : b;
-}
-
-static inline ncp_index ncp_index_max(ncp_index a, ncp_index b) {
-    return a > b ? a : b;
 }
 
 #endif
