@@ -116,35 +116,35 @@ ncp_elimination *ncp_elimination_create(const ncp_matrix *full, ncp_arena *arena
     return arena->failed ? NULL : elimination;
 }
 
-/* The local row's entry beside the rest of its column, which is free of the unknown's unit. */
+/* The local row's entry beside the rest of its column. Pivot p magnifies column j by quality_j / quality_p,
+ * whatever the units of the unknowns and of the local row. */
 static double pivot_quality(const ncp_elimination *elimination, const block *it, ncp_index place) {
     const double entry = fabs(it->local[it->order[place]]);
     if (entry == 0)
         return 0;
     const ncp_index j = it->columns[it->order[place]];
-    double size = entry;
+    double size = 0;
     for (ncp_index k = elimination->by_column.start[j]; k < elimination->by_column.start[j + 1]; k++)
         size += fabs(elimination->full->value[elimination->source[k]]);
     return entry / size;
 }
 
 static bool choose_pivot(const ncp_elimination *elimination, const block *it) {
-    const double present = pivot_quality(elimination, it, it->kept);
-    if (present >= SAFE_PIVOT)
-        return true;
-    ncp_index best = it->kept;
-    double best_quality = present / SAFE_PIVOT;
+    ncp_index rival = it->kept;
+    double rival_quality = 0;
     for (ncp_index place = 0; place < it->kept; place++) {
         const double quality = pivot_quality(elimination, it, place);
-        if (quality > best_quality) {
-            best = place;
-            best_quality = quality;
+        if (quality > rival_quality) {
+            rival = place;
+            rival_quality = quality;
         }
     }
-    const ncp_index pivot = it->order[best];
-    it->order[best] = it->order[it->kept];
-    it->order[it->kept] = pivot;
-    return best_quality > 0;
+    if (rival != it->kept && pivot_quality(elimination, it, it->kept) < SAFE_PIVOT * rival_quality) {
+        const ncp_index pivot = it->order[rival];
+        it->order[rival] = it->order[it->kept];
+        it->order[it->kept] = pivot;
+    }
+    return it->local[it->order[it->kept]] != 0;
 }
 
 bool ncp_elimination_reduce_matrix(ncp_elimination *elimination) {
