@@ -29,7 +29,7 @@ static double fischer_burmeister(double a, double b, double *da, double *db, voi
     *da = one_minus_cosine(u, v, r);
     *db = one_minus_cosine(v, u, r);
     if (u + v > 0)
-        return ncp_min(a, b) * (2 / (u + v + r));
+        return larger > 0 ? ncp_min(a, b) * (2 / (u + v + r)) : 0;
     return larger * (u + v - r);
 }
 
@@ -44,11 +44,13 @@ static double quadratic(double a, double b, double *da, double *db, void *user) 
 }
 
 /* Chen, Chen and Kanzow's w FB(a, b) + (1 - w) max(a, 0) max(b, 0), with the weight of Munson et al. The
- * product keeps the merit function from going flat where one argument is large. */
+ * product keeps the merit function from going flat where one argument is large. At its kinks on the axes the
+ * sign of the zero picks the side, and the value keeps that sign, so both levels of a two-sided pair take
+ * their limit from one direction. */
 static double penalized(double a, double b, double *da, double *db, void *user) {
     const double weight = 0.8;
     const double value = weight * fischer_burmeister(a, b, da, db, user);
-    const bool both_positive = a > 0 && b > 0;
+    const bool both_positive = !signbit(a) && !signbit(b);
     *da = weight * *da + (both_positive ? (1 - weight) * b : 0);
     *db = weight * *db + (both_positive ? (1 - weight) * a : 0);
     return both_positive ? value + (1 - weight) * a * b : value;
@@ -68,8 +70,9 @@ ncp_pair_equation ncp_reformulate(const ncp_c_function *phi, double above_lower,
     if (above_lower + below_upper == 0)
         return (ncp_pair_equation){above_lower, 1, 0};
     ncp_pair_equation inner = {g, 0, 1};
+    /* Either zero of g counts as the limit from g > 0, as it does at the origin of the outer function. */
     if (below_upper < INFINITY)
-        inner.value = -phi->evaluate(below_upper, -g, &inner.df, &inner.dg, phi->user);
+        inner.value = -phi->evaluate(below_upper, -(g + 0.0), &inner.df, &inner.dg, phi->user);
     if (!(above_lower < INFINITY))
         return inner;
     double da = 0;
