@@ -7,8 +7,8 @@
 
 static ncp_status check_vector(ncp_context *context, const char *name, const double *values,
                                ncp_index count) {
-    if (!values && count > 0)
-        return ncp_fail(context, NCP_BAD_INPUT, "%s is NULL.", name);
+    if (!values)
+        return count > 0 ? ncp_fail(context, NCP_BAD_INPUT, "The array for %s is NULL.", name) : NCP_OK;
     const ptrdiff_t bad = ncp_first_not_finite(values, count);
     if (bad < 0)
         return NCP_OK;

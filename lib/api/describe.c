@@ -68,6 +68,9 @@ ncp_status ncp_set_bounds(ncp_solver *solver, const double *lower, const double 
     }
     copy_or_fill(problem->lower + problem->equations, lower, pairs, 0);
     copy_or_fill(problem->upper + problem->equations, upper, pairs, INFINITY);
+    /* Differences within the old bounds have no column for an unknown that was fixed. */
+    if (problem->differences)
+        problem->jacobian_stamp = 0;
     solver->holds_solution = false;
     return NCP_OK;
 }
@@ -114,7 +117,8 @@ ncp_status ncp_set_option(ncp_solver *solver, const char *name, const char *valu
     NCP_TRY(ncp_options_set(&solver->context, name, value));
     if (solver->context.settings.linear_solver != before.linear_solver)
         ncp_run_release_systems(&solver->run);
-    if (solver->context.settings.constant_jacobian != before.constant_jacobian)
+    if (solver->context.settings.constant_jacobian != before.constant_jacobian ||
+        solver->context.settings.keep_bounds != before.keep_bounds)
         solver->problem.jacobian_stamp = 0;
     return NCP_OK;
 }

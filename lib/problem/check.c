@@ -95,15 +95,25 @@ static bool disagrees(const checker *check, size_t row) {
            check->predicted[row] > check->highest[row] + slack;
 }
 
+static ncp_part part_of(const ncp_problem *problem, size_t row) {
+    const size_t size = (size_t)problem->size;
+    return row < size ? NCP_F : row - size < (size_t)problem->equations ? NCP_H : NCP_G;
+}
+
+static bool in_pattern(const ncp_problem *problem, size_t row, ncp_index j) {
+    const ncp_index i = (ncp_index)(row % (size_t)problem->size);
+    return ncp_matrix_find(ncp_part_jacobian(problem, part_of(problem, row)), i, j) >= 0;
+}
+
 static void report(checker *check, size_t row, ncp_index j) {
     const ncp_problem *problem = check->problem;
     const ncp_index i = (ncp_index)(row % (size_t)problem->size);
-    const ncp_part part = row < (size_t)problem->size ? NCP_F : i < problem->equations ? NCP_H : NCP_G;
+    const ncp_part part = part_of(problem, row);
     const double given = check->predicted[row] / check->direction[j];
     const double measured = (check->lowest[row] + check->highest[row]) / 2 / check->direction[j];
     char entry[NCP_MESSAGE_SIZE / 8] = "missing from the pattern";
     char line[sizeof check->description];
-    if (ncp_matrix_find(ncp_part_jacobian(problem, part), i, j) >= 0)
+    if (in_pattern(problem, row, j))
         (void)snprintf(entry, sizeof entry, "%.7g", given + 0.0);
     (void)snprintf(line, sizeof line,
                    "In the Jacobian of %s, row %lld, column %lld is %s, but differences give %.7g.",
@@ -118,6 +128,10 @@ static void report(checker *check, size_t row, ncp_index j) {
 }
 
 static ncp_status judge_entry(checker *check, size_t row, ncp_index j) {
+    /* Without a Jacobian callback only the pattern is the caller's. */
+    if (ncp_needs_differences(check->problem, part_of(check->problem, row)) &&
+        in_pattern(check->problem, row, j))
+        return NCP_OK;
     const double predicted = check->predicted[row];
     for (size_t s = 0; s < sizeof SECOND_OPINIONS / sizeof *SECOND_OPINIONS; s++) {
         const ncp_status status = take_step(check, SECOND_OPINIONS[s]);

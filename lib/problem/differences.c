@@ -16,8 +16,13 @@ static void mark_neighbours(const ncp_differences *differences, const ncp_proble
         const ncp_index i = by_column->column[p];
         if ((i < problem->equations) != (part == NCP_H))
             continue;
-        for (ncp_index k = by_row->start[i]; by_row->column[k] < j; k++)
+        ncp_index k = by_row->start[i];
+        for (; by_row->column[k] < j; k++)
             used_by[colour[by_row->column[k]]] = j;
+        /* After a row that has every earlier column the others add nothing: a dense part takes n^2, not n^3.
+         */
+        if (k - by_row->start[i] == j)
+            return;
     }
 }
 

@@ -168,6 +168,7 @@ ncp_status ncp_problem_prepare(ncp_problem *problem) {
 void ncp_problem_unprepare(ncp_problem *problem) {
     ncp_arena_release(&problem->workspace);
     problem->g_jacobian = (ncp_matrix){0};
+    problem->differences = NULL;
     problem->jacobian_stamp = 0;
 }
 
