@@ -4,6 +4,25 @@
 #include <stdio.h>
 #include <string.h>
 
+/* A precision such as %.80s counts bytes, so it can cut a UTF-8 character in two. */
+static void drop_cut_characters(char *text) {
+    char *end = text;
+    while (*text) {
+        const unsigned char lead = (unsigned char)*text;
+        const size_t expected = 1U + (lead >= 0xC0) + (lead >= 0xE0) + (lead >= 0xF0);
+        size_t length = 1;
+        while (length < expected && ((unsigned char)text[length] & 0xC0U) == 0x80) {
+            length++;
+        }
+        if (length == expected) {
+            memmove(end, text, length);
+            end += length;
+        }
+        text += length;
+    }
+    *end = '\0';
+}
+
 bool fail(failure *why, const char *format, ...) {
     va_list arguments;
     va_start(arguments, format);
@@ -34,7 +53,9 @@ bool group_agrees(const process_group *group, bool ok, const failure *why) {
     double best_claim = ok ? 0 : own_claim;
     group_reduce(group, &best_claim, 0, 1);
     if (best_claim == own_claim) {
-        (void)fprintf(stderr, PROGRAM_NAME ": %s\n", why->text);
+        failure shown = *why;
+        drop_cut_characters(shown.text);
+        (void)fprintf(stderr, PROGRAM_NAME ": %s\n", shown.text);
     }
     return ok && best_claim == 0;
 }

@@ -155,8 +155,18 @@ static bool read_solver_option(const char *text, const case_key *key, char *valu
     return ok;
 }
 
+static char *without_quotes(char *text) {
+    const size_t length = strlen(text);
+    if (length < 2 || (text[0] != '"' && text[0] != '\'') || text[length - 1] != text[0]) {
+        return text;
+    }
+    text[length - 1] = '\0';
+    return text_trim(text + 1);
+}
+
 bool value_read(hydrogen_case *c, const case_key *key, char *text, failure *why) {
     void *field = (char *)c + key->offset;
+    text = without_quotes(text);
     if (*text == '\0') {
         return fail(why, "the value is missing");
     }

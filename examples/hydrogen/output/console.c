@@ -45,27 +45,31 @@ static void print_gas(const run_record *record) {
         return;
     }
     if (record->gas_appears > 0) {
-        printf("Gas              appears by %.8g years, ", record->gas_appears);
+        printf("Gas              appears by %.7g years, ", record->gas_appears);
     } else {
         printf("Gas              is there from the start, ");
     }
     if (isnan(record->gas_vanishes)) {
         printf("and remains in %.0f cells\n", record->latest.gas_cells);
     } else {
-        printf("and has vanished by %.8g years\n", record->gas_vanishes);
+        printf("and has vanished by %.7g years\n", record->gas_vanishes);
     }
-    printf("Gas saturation   peaks at %.4g, at %.8g years\n", record->peak[PEAK_GAS_SATURATION],
+    printf("Gas saturation   peaks at %.4g, at %.7g years\n", record->peak[PEAK_GAS_SATURATION],
            record->peak_time[PEAK_GAS_SATURATION]);
-    printf("Gas pressure     peaks at %.4g MPa, at %.8g years\n", record->peak[PEAK_GAS_PRESSURE] / 1e6,
+    printf("Gas pressure     peaks at %.4g MPa, at %.7g years\n", record->peak[PEAK_GAS_PRESSURE] / 1e6,
            record->peak_time[PEAK_GAS_PRESSURE]);
+}
+
+static const char *plural(ncp_int count) {
+    return count == 1 ? "" : "s";
 }
 
 static void print_work(const run_record *record) {
     const step_work *work = &record->work;
-    printf("Solver           %" PRId64 " iterations, %" PRId64 " factorisations", work->iterations,
-           work->factorizations);
+    printf("Solver           %" PRId64 " iteration%s, %" PRId64 " factorisation%s", work->iterations,
+           plural(work->iterations), work->factorizations, plural(work->factorizations));
     if (work->rejected > 0) {
-        printf(", with %" PRId64 " rejected steps", work->rejected);
+        printf(", with %" PRId64 " rejected step%s", work->rejected, plural(work->rejected));
     }
     if (work->difference_evaluations > 0 && work->jacobians > 0) {
         printf(", %.1f evaluations of H per Jacobian",
@@ -81,12 +85,12 @@ static void print_work(const run_record *record) {
 
 void print_summary(const hydrogen_case *c, const run_record *record, const progress_line *line,
                    const char *folder) {
-    printf("Simulated        %.8g years in %" PRId64 " steps, on %" PRId64 " x %" PRId64 " x %" PRId64
+    printf("Simulated        %.7g years in %" PRId64 " step%s, on %" PRId64 " x %" PRId64 " x %" PRId64
            " cells\n",
-           record->latest.time, record->steps, c->grid.cells[AXIS_X], c->grid.cells[AXIS_Y],
-           c->grid.cells[AXIS_Z]);
+           record->latest.time, record->steps, plural(record->steps), c->grid.cells[AXIS_X],
+           c->grid.cells[AXIS_Y], c->grid.cells[AXIS_Z]);
     print_gas(record);
-    printf("Liquid pressure  peaks at %.4g MPa, at %.8g years\n", record->peak[PEAK_LIQUID_PRESSURE] / 1e6,
+    printf("Liquid pressure  peaks at %.4g MPa, at %.7g years\n", record->peak[PEAK_LIQUID_PRESSURE] / 1e6,
            record->peak_time[PEAK_LIQUID_PRESSURE]);
     printf("Mass balances    close to %.1e for hydrogen and %.1e for water\n",
            record->worst_balance[HYDROGEN], record->worst_balance[WATER]);

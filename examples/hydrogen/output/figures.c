@@ -3,6 +3,9 @@
 #include <inttypes.h>
 #include <math.h>
 
+#define RED "#b2182b"
+#define BLUE "#2166ac"
+
 enum { MAX_CURVES = 12, MAP_PANELS = 6 }; /* more cannot be told apart */
 
 const char *const figure_files[] = {"history.png",
@@ -42,31 +45,55 @@ static void start_figure(FILE *file, const char *name, const char *kind, int wid
         width, height, name, kind);
 }
 
+/* Ends a plot with an invisible dot just above one row's value, since gnuplot warns when all values are
+ * equal. */
+static void end_plot(FILE *file, ncp_int row, const char *value) {
+    (void)fprintf(file,
+                  ", \\\n  '' every ::%" PRId64 "::%" PRId64
+                  " using (0):(%s + 1e-3) with dots lc '#ff000000' notitle\n",
+                  row, row, value);
+}
+
+static void write_history_curve(FILE *file, const figure_data *data, const char *value, const char *colour,
+                                const char *title) {
+    (void)fprintf(file, " 'history.csv' using 'time_years':(%s) with %s lw 2 lc '%s' title '%s'", value,
+                  data->record->steps > 1 ? "lines" : "points", colour, title);
+}
+
+static void start_time_figure(FILE *file, const figure_data *data, const char *name, int height) {
+    start_figure(file, name, "", 900, height);
+    (void)fprintf(file, "set xrange [0:%.15g]\nset format x '%%.8g'\nset lmargin 11\nset rmargin 6\n",
+                  data->record->latest.time);
+}
+
 static void draw_history(FILE *file, const figure_data *data) {
-    const double end = data->record->latest.time;
-    const char *style = data->record->steps > 1 ? "lines" : "points";
-    start_figure(file, "history", "", 900, 620);
-    (void)fprintf(
-        file,
-        "set multiplot layout 2,1 title 'In the first cell of the inlet'\nset lmargin 11\nset rmargin 6\n"
-        "set xrange [0:%.15g]\nset format x '%%.8g'\nset yrange [0:1e-3<*]\nset ylabel '%s'\n"
-        "plot 'history.csv' using 'time_years':(100 * column('inlet_gas_saturation')) with %s lw 2 "
-        "lc '#b2182b' title 'gas saturation'\n"
-        "set xlabel 'Time (years)'\nset ylabel 'Pressure (MPa)'\nset yrange [*:*]\nset offsets 0, 0, 1e-3, "
-        "1e-3\n"
-        "plot 'history.csv' using 'time_years':(column('inlet_gas_pressure') / 1e6) with %s lw 2 "
-        "lc '#b2182b' title 'gas', '' using 'time_years':(column('inlet_liquid_pressure') / 1e6) with %s lw "
-        "2 "
-        "lc '#2166ac' title 'liquid'\nunset multiplot\n",
-        end, saturation.label, style, style, style);
-    start_figure(file, "iterations", "", 900, 450);
-    (void)fprintf(
-        file,
-        "set xrange [0:%.15g]\nset format x '%%.8g'\nset rmargin 6\nset yrange [0:5<*]\nset offsets 0, 0, 1, "
-        "0\n"
-        "set xlabel 'Time (years)'\nset ylabel 'Iterations per step'\nplot 'history.csv' using "
-        "'time_years':'iterations' with linespoints pt 7 ps 0.5 lc '#2166ac' title 'Newton iterations'\n",
-        end);
+    const char *const gas_saturation = "100 * column('inlet_gas_saturation')";
+    const char *const gas_pressure = "column('inlet_gas_pressure') / 1e6";
+    start_time_figure(file, data, "history", 620);
+    (void)fprintf(file,
+                  "set multiplot layout 2,1 title 'In the first cell of the inlet'\n"
+                  "set yrange [0:*]\nset ylabel '%s'\nplot",
+                  saturation.label);
+    write_history_curve(file, data, gas_saturation, RED, "gas saturation");
+    end_plot(file, 0, gas_saturation);
+    (void)fputs("set xlabel 'Time (years)'\nset ylabel 'Pressure (MPa)'\nset yrange [*:*]\n"
+                "set offsets 0, 0, 1e-3, 1e-3\nplot",
+                file);
+    write_history_curve(file, data, gas_pressure, RED, "gas");
+    (void)fputs(", \\\n ", file);
+    write_history_curve(file, data, "column('inlet_liquid_pressure') / 1e6", BLUE, "liquid");
+    end_plot(file, 0, gas_pressure);
+    (void)fputs("unset multiplot\n", file);
+}
+
+static void draw_iterations(FILE *file, const figure_data *data) {
+    start_time_figure(file, data, "iterations", 450);
+    (void)fputs("set yrange [0:5<*]\nset offsets 0, 0, 1, 0\n"
+                "set xlabel 'Time (years)'\nset ylabel 'Iterations per step'\n"
+                "plot 'history.csv' using 'time_years':'iterations' "
+                "with linespoints pt 7 ps 0.5 lc '" BLUE "' title 'Newton iterations'",
+                file);
+    end_plot(file, 0, "column('iterations')");
 }
 
 /* ---- Profiles ---- */
@@ -134,7 +161,7 @@ static void draw_profiles(FILE *file, const figure_data *data, const quantity *q
     (void)fprintf(
         file,
         "set title '%s injection'\nset key outside right top title 'Time (years)'\nset xlabel '%c (m)'\n"
-        "set ylabel '%s'\nset xrange [0:%.15g]\nset yrange [%s:1e-3<*]\nset offsets 0, 0, 1e-3, 1e-3\nplot",
+        "set ylabel '%s'\nset xrange [0:%.15g]\nset yrange [%s:*]\nset offsets 0, 0, 1e-3, 1e-3\nplot",
         after ? "After" : "During", axis_names[axis], q->label, data->c->grid.size[axis], q->floor);
     for (int i = 0; i < curves; i++) {
         int index = spread(first, last, i, curves);
@@ -147,17 +174,17 @@ static void draw_profiles(FILE *file, const figure_data *data, const quantity *q
         write_colour(file, data, index);
         (void)fprintf(file, " title '%.7g'", data->series->at[index].time);
     }
-    (void)fputc('\n', file);
+    end_plot(file, start, q->value);
 }
 
 static void draw_all_profiles(FILE *file, const figure_data *data) {
-    const quantity *const quantities[] = {&density, &saturation, &pressure};
+    const quantity *const quantities[] = {&density, &saturation, &pressure, NULL};
     const int count = data->series->count;
     int after = 1;
     while (after < count && period_of(data, after) != AFTER_INJECTION) {
         after++;
     }
-    for (size_t i = 0; i < sizeof quantities / sizeof *quantities; i++) {
+    for (size_t i = 0; quantities[i]; i++) {
         if (after > 1) {
             draw_profiles(file, data, quantities[i], 1, after - 1);
         }
@@ -240,6 +267,7 @@ void write_figure_script(FILE *file, const void *some_figure_data) {
         "# Draws this folder's run. Run gnuplot on this file from inside the folder.\nset encoding utf8\n",
         file);
     draw_history(file, data);
+    draw_iterations(file, data);
     if (data->series->parts > 1) {
         return; /* each part holds only a piece of a profile; ParaView joins them */
     }
