@@ -40,6 +40,9 @@ void model_initial_state(const hydrogen_model *model, double *x);
 /* Poses the step between two times, in years, from a state of which it reads the own cells. */
 void model_begin_step(hydrogen_model *model, const double *x, double from, double to);
 
+/* The hydrogen that the posed step starts with or injects, summed over the own cells in the rows' units. */
+double model_hydrogen_supply(const hydrogen_model *model);
+
 /* The callbacks, whose `user` is the model. model_h() evaluates the laws, and returns 1 outside their domain.
  * The others use its work, so they must follow it at the same x. */
 int model_h(const double *x, double *h, void *user);

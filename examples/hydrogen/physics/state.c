@@ -21,6 +21,14 @@ void model_begin_step(hydrogen_model *model, const double *x, double from, doubl
     }
 }
 
+double model_hydrogen_supply(const hydrogen_model *model) {
+    double supply = 0;
+    for (ncp_int i = 0; i < model->grid.cells; i++) {
+        supply += model->cells[i].known[HYDROGEN];
+    }
+    return supply;
+}
+
 cell_values model_cell_values(const hydrogen_model *model, const double *x, ncp_int cell) {
     const hydrogen_case *c = model->c;
     cell_state state = state_at(model, x, cell);

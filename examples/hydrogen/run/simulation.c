@@ -13,6 +13,9 @@
  * percent of gas, 0.1 MPa, and water saturated at 1 MPa. Smaller movements are not worth a shorter step. */
 static const double LEAST_RANGE[CELL_UNKNOWNS] = {[SATURATION] = 0.01, [PRESSURE] = 0.1, [DISSOLVED] = 1};
 
+/* Times the default tolerance, this is near the rounding error of unknowns of size 1. */
+static const double LEAST_HYDROGEN_SCALE = 1e-6;
+
 typedef struct {
     const hydrogen_command *command;
     hydrogen_model *model;
@@ -21,6 +24,8 @@ typedef struct {
     size_t unknowns;
     double *initial, *x, *trial; /* x is the last good state */
     ncp_side *sides;
+    double *row_scales; /* of H */
+    double hydrogen_scale;
     double range[CELL_UNKNOWNS];
     time_stepper stepper;
     run_record record;
@@ -85,7 +90,8 @@ static bool allocate_states(simulation *s) {
     s->x = calloc(room, sizeof(double));
     s->trial = calloc(room, sizeof(double));
     s->sides = calloc((size_t)grid->cells + 1, sizeof(ncp_side));
-    return (s->initial && s->x && s->trial && s->sides) || fail(&s->why, "out of memory");
+    s->row_scales = calloc(room, sizeof(double));
+    return (s->initial && s->x && s->trial && s->sides && s->row_scales) || fail(&s->why, "out of memory");
 }
 
 /* The largest move of any field from x to the trial state, as a share of that field's range. */
@@ -106,6 +112,23 @@ static double relative_change(simulation *s) {
     return change;
 }
 
+/* While all the hydrogen would not saturate one cell, its balances are judged against what there is.
+ * Otherwise a weak source or a short step would inject less than the tolerance, and that would be lost. */
+static ncp_status scale_hydrogen_rows(simulation *s) {
+    double supply = model_hydrogen_supply(s->model);
+    group_reduce(s->group, &supply, 1, 0);
+    const double scale = fmin(1, fmax(supply, LEAST_HYDROGEN_SCALE));
+    if (scale == s->hydrogen_scale) {
+        return NCP_OK;
+    }
+    s->hydrogen_scale = scale;
+    for (ncp_int cell = 0; cell < model_grid(s->model)->cells; cell++) {
+        s->row_scales[COMPONENTS * cell + WATER] = 1;
+        s->row_scales[COMPONENTS * cell + HYDROGEN] = scale;
+    }
+    return ncp_set_scales(s->solver, NULL, s->row_scales, NULL, NULL);
+}
+
 /* Solves from x to the stepper's target, into the trial state. NCP_ROUNDOFF counts as solved: no solver
  * could do better, and the history and the summary say that it happened. */
 static bool attempt_step(simulation *s, step_work *work) {
@@ -115,7 +138,10 @@ static bool attempt_step(simulation *s, step_work *work) {
     }
     model_begin_step(s->model, s->x, s->stepper.now, target);
     memcpy(s->trial, s->x, s->unknowns * sizeof(double));
-    ncp_status status = ncp_solve(s->solver, s->trial);
+    ncp_status status = scale_hydrogen_rows(s);
+    if (status == NCP_OK) {
+        status = ncp_solve(s->solver, s->trial);
+    }
     const ncp_stats *stats = ncp_get_stats(s->solver);
     work_add(work, &(step_work){.iterations = stats->iterations,
                                 .factorizations = stats->factorizations,
@@ -206,7 +232,7 @@ static int simulate(simulation *s) {
         return EXIT_CANNOT_WRITE;
     }
     int status = take_steps(s);
-    if (speaks && status != EXIT_CANNOT_WRITE) {
+    if (speaks && status != EXIT_CANNOT_WRITE && s->record.steps > 0) {
         print_summary(&command->c, &s->record, &s->progress, command->output);
     }
     return command_flush(status);
@@ -214,13 +240,18 @@ static int simulate(simulation *s) {
 
 int simulation_run(const hydrogen_command *command, hydrogen_model *model, ncp_solver *solver,
                    const process_group *group) {
-    simulation s = {
-        .command = command, .model = model, .solver = solver, .group = group, .files = results_closed()};
+    simulation s = {.command = command,
+                    .model = model,
+                    .solver = solver,
+                    .group = group,
+                    .hydrogen_scale = 1,
+                    .files = results_closed()};
     int status = simulate(&s);
     results_close(&s.files);
     free(s.initial);
     free(s.x);
     free(s.trial);
     free(s.sides);
+    free(s.row_scales);
     return status;
 }

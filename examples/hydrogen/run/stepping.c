@@ -16,7 +16,7 @@ enum {
 };
 
 static void add_outputs(time_list *outputs, double from, double to, const double *shares) {
-    for (; from<to && * shares> 0; shares++) {
+    for (; to > from && *shares > 0; shares++) {
         outputs->time[outputs->count++] = *shares < 1 ? from + *shares * (to - from) : to;
     }
 }
