@@ -26,7 +26,7 @@ demo: $(HYDROGEN)
 	@$(HYDROGEN) solver.method=newton solver.tolerance=1e-5 output.figures=false output.vtk=false --quiet \
 		--output $(BUILD)/demo/loose
 	$(HYDROGEN) solver.method=newton solver.tolerance=1e-10 --output $(BUILD)/demo
-	@if command -v gnuplot >/dev/null; then (cd $(BUILD)/demo && gnuplot) <examples/hydrogen/convergence.gp && \
+	@if command -v gnuplot >/dev/null; then (cd $(BUILD)/demo && gnuplot) <examples/hydrogen/demo.gp && \
 		echo 'Figures:' && ls $(BUILD)/demo/*.png; fi
 
 HELP += "sweep: run hydrogen over injection rates and time steps, with plain Newton and with auto"
@@ -38,6 +38,6 @@ hydrogen-docs: demo
 	$(HYDROGEN) --reference >docs/hydrogen-keys.md
 	$(HYDROGEN) examples/hydrogen/cases/section.ini --output $(BUILD)/demo/section
 	mkdir -p docs/figures
-	for name in history convergence $(foreach q,density saturation pressure,$(q)-during $(q)-after); do \
+	for name in paper convergence $(foreach q,density saturation pressure,$(q)-during $(q)-after); do \
 		cp $(BUILD)/demo/$$name.png docs/figures/hydrogen-$$name.png; done
 	cp $(BUILD)/demo/section/saturation-map.png docs/figures/hydrogen-section.png
