@@ -5,8 +5,6 @@ block with main() is run together with the blocks before it, and is then set asi
 get the public header.
 """
 import re
-import shlex
-import subprocess
 import unittest
 
 from support.clients import BUILD, C_COMPILER, CXX_COMPILER, FORTRAN_COMPILER, LIBRARIES, STRICT, ScratchTest, run
@@ -15,7 +13,7 @@ from support.pages import PAGES, blocks
 # The Fortran and C++ programs link the C library as it was built.
 INSTRUMENTATION = [flag for flag in C_COMPILER if flag.startswith(("-fsanitize", "--coverage"))]
 C_FLAGS = ["-std=c11", *STRICT, "-Wno-unused-function", "-Iinclude", "-Ilib"]
-PETSC = subprocess.run(["pkg-config", "--cflags", "PETSc", "mpi"], capture_output=True, text=True)
+NEEDS_PETSC = "petsc.md"  # test/petsc compiles that page
 
 
 def c_files(page):
@@ -43,27 +41,15 @@ class Docs(ScratchTest):
         self.assertTrue(found)
         return found
 
-    def all_c_files(self):
-        self.all_blocks("c")
-        return [file for page in PAGES for file in c_files(page)]
-
     def test_c(self):
-        for source, block in self.all_c_files():
-            if "petsc" in source.lower():
-                continue
+        files = [file for page in PAGES if page.name != NEEDS_PETSC for file in c_files(page)]
+        self.assertTrue(files)
+        for source, block in files:
             with self.subTest(block.code[:60]):
                 if "int main(" in block.code:
                     self.run_program([*C_COMPILER, *C_FLAGS], "c", source, block)
                 else:
                     run(*C_COMPILER, *C_FLAGS, "-fsyntax-only", "-xc", "-", text=source)
-
-    @unittest.skipIf(PETSC.returncode, "PETSc is not installed")
-    def test_c_with_petsc(self):
-        flags = [word.replace("-I", "-isystem", 1) for word in shlex.split(PETSC.stdout)]
-        for source, block in self.all_c_files():
-            with self.subTest(block.code[:60]):
-                if "petsc" in source.lower():
-                    run(*C_COMPILER, *C_FLAGS, *flags, "-fsyntax-only", "-xc", "-", text=source)
 
     def test_cxx(self):
         for block in self.all_blocks("cpp"):

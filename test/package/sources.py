@@ -5,8 +5,9 @@ from support.clients import run
 
 
 def make(source: Path, *arguments: str) -> str:
-    """Without the settings of the make that runs the tests, and without touching the loader's cache."""
-    return run("env", "-u", "CFLAGS", "-u", "FC", "make", "LDCONFIG=true", *arguments, folder=source, MAKEFLAGS="")
+    """Without PETSc, the settings of the make that runs the tests, or a change to the loader's cache."""
+    return run("env", "-u", "CFLAGS", "-u", "FC", "make", "LDCONFIG=true", "PETSC_FOUND=", *arguments, folder=source,
+               MAKEFLAGS="")
 
 
 def from_tarball(folder: Path) -> Path:

@@ -40,7 +40,7 @@ LEAST_COVERAGE := 95
 coverage:
 	@$(call install_packages,gcovr)
 	@[ ! -d $(BUILD)/coverage ] || find $(BUILD)/coverage -name '*.gcda' -delete
-	@$(MAKE) --no-print-directory test BUILD=$(BUILD)/coverage CC=gcc EXCEPT=test/interface \
+	@$(MAKE) --no-print-directory test BUILD=$(BUILD)/coverage CC=gcc EXCEPT=test/interface PETSC_FOUND= \
 		CFLAGS='-Og -g --coverage -fprofile-update=atomic'
 	gcovr --filter lib/ --fail-under-line $(LEAST_COVERAGE) --txt - --html-details $(BUILD)/coverage/index.html \
 		--print-summary $(BUILD)/coverage/obj/lib
