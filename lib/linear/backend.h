@@ -23,6 +23,7 @@ typedef struct {
     const char *name;
     size_t size;     /* of the state, which starts zeroed */
     bool transposes; /* it solves with A' too */
+    bool trusted;    /* it needs no help to tell a pivot from round-off */
     /* Once. Takes all the memory that our own code will need. */
     ncp_status (*analyze)(void *state, const ncp_linear_context *context, ncp_arena *arena);
     /* Optional: a quick look at the values, before each `factor`. */

@@ -1,4 +1,4 @@
-/* Pairwise aggregation, after Notay, "An aggregation-based algebraic multigrid method", ETNA 37 (2010). */
+/* Pairwise aggregation, after Notay. */
 #include "linear/graph.h"
 
 #include "linear/vector.h"

@@ -60,7 +60,8 @@ static ncp_index lone_entry(const ncp_matrix *a, ncp_index i) {
     return found;
 }
 
-/* Writes W (b - A x) as the first basis vector and returns its norm. Raises the target to the round-off. */
+/* Writes W (b - A x) as the first basis vector and returns its norm. Raises the target to the round-off, or
+ * returns NaN if that is too large for the residual to mean anything. */
 static double restart(gmres *self, const double *b, const double *x) {
     const ncp_matrix a = *self->space->context->matrix;
     double *r = basis_vector(self, 0);
@@ -79,8 +80,9 @@ static double restart(gmres *self, const double *b, const double *x) {
         squared += (w * sum) * (w * sum);
         magnitudes += (w * magnitude) * (w * magnitude);
     }
-    self->target = fmax(self->target, fmin(ROUND_OFF * sqrt(magnitudes), LARGEST_EXCUSE * self->initial));
-    return isfinite(magnitudes) ? sqrt(squared) : NAN;
+    const double round_off = ROUND_OFF * sqrt(magnitudes);
+    self->target = fmax(self->target, fmin(round_off, LARGEST_EXCUSE * self->initial));
+    return round_off <= self->target ? sqrt(squared) : NAN;
 }
 
 /* Starts from zero but in the lone rows, which are solved at once. Returns the norm as restart() does, or NaN

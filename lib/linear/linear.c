@@ -14,6 +14,7 @@ struct ncp_linear {
     ncp_linear_context context;
     int choice;
     ncp_plan plan; /* empty until the first solve */
+    bool prepared;
     ncp_stage stage[NCP_LONGEST_PLAN];
     ncp_krylov krylov;
     bool declined[NCP_LONGEST_PLAN]; /* the present values */
@@ -113,9 +114,23 @@ static ncp_status make_plan(ncp_linear *self) {
     return NCP_OK;
 }
 
+/* Our own back ends take their memory now, though some may never touch it. SuiteSparse allocates in any case.
+ */
+static ncp_status prepare(ncp_linear *self) {
+    const ncp_status status = self->plan.length > 0 ? NCP_OK : make_plan(self);
+    if (status != NCP_OK)
+        return status;
+    for (int s = 0; s < self->plan.length && self->plan.backend[self->plan.length - 1] == &ncp_band_backend;
+         s++)
+        if (!self->stage[s].state && ncp_stage_analyze(&self->stage[s]) != NCP_OK)
+            return NCP_NO_MEMORY;
+    self->prepared = true;
+    return NCP_OK;
+}
+
 ncp_status ncp_linear_solve(ncp_linear *linear, const ncp_linear_request *request, const double *b,
                             double *x) {
-    ncp_status status = linear->plan.length > 0 ? NCP_OK : make_plan(linear);
+    ncp_status status = linear->prepared ? NCP_OK : prepare(linear);
     if (status != NCP_OK)
         return status;
     const int last = linear->plan.length - 1;

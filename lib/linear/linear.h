@@ -34,8 +34,9 @@ typedef struct {
     bool transposed;
 } ncp_linear_request;
 
-/* Solves A x = b; the two vectors do not overlap. Fails with NCP_SINGULAR (also for an x that is not
- * finite), NCP_NO_MEMORY, or NCP_STOPPED from the caller's solver, and stays usable. */
+/* Solves A x = b; the two vectors do not overlap. Fails with NCP_SINGULAR (also for an x that is not finite,
+ * or so large that b is lost in the round-off of A x), NCP_NO_MEMORY, or NCP_STOPPED from the caller's
+ * solver, and stays usable. */
 ncp_status ncp_linear_solve(ncp_linear *linear, const ncp_linear_request *request, const double *b,
                             double *x);
 

@@ -44,8 +44,17 @@ static double reduced_cost(const assignment *self, ncp_index i, ncp_index k) {
     return self->cost[k] - self->row_price[i] - self->column_price[self->matrix->column[k]];
 }
 
+/* A few stored entries on the diagonal are an accident of the order of the rows. */
+static bool diagonal_is_meant(const ncp_matrix *a) {
+    ncp_index stored = 0;
+    for (ncp_index i = 0; i < a->rows; i++)
+        stored += ncp_matrix_find(a, i, i) >= 0;
+    return stored >= a->rows / 2;
+}
+
 static void set_costs_and_prices(assignment *self) {
     const ncp_matrix *a = self->matrix;
+    const double bias = diagonal_is_meant(a) ? log(DIAGONAL_BIAS) : 0;
     for (ncp_index j = 0; j < a->rows; j++) {
         self->row_price[j] = self->column_price[j] = INFINITY;
         self->row_of[j] = self->column_of[j] = NONE;
@@ -54,7 +63,7 @@ static void set_costs_and_prices(assignment *self) {
     for (ncp_index i = 0; i < a->rows; i++) {
         for (ncp_index k = a->start[i]; k < a->start[i + 1]; k++) {
             self->cost[k] = isnormal(a->value[k]) ? -log(fabs(a->value[k])) : COST_OF_ZERO;
-            self->cost[k] -= a->column[k] == i ? log(DIAGONAL_BIAS) : 0;
+            self->cost[k] -= a->column[k] == i ? bias : 0;
             self->row_price[i] = fmin(self->row_price[i], self->cost[k]);
         }
         for (ncp_index k = a->start[i]; k < a->start[i + 1]; k++)

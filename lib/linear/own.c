@@ -54,6 +54,7 @@ static ncp_status own_solve(void *state, const ncp_linear_request *request, cons
 const ncp_backend ncp_own_backend = {.name = "own",
                                      .size = sizeof(own),
                                      .transposes = true,
+                                     .trusted = true,
                                      .analyze = own_analyze,
                                      .factor = own_factor,
                                      .solve = own_solve};

@@ -1,11 +1,19 @@
 #include "linear/stage.h"
 
+#include "base/numbers.h"
 #include "linear/vector.h"
+
+#include <float.h>
 
 /* Matrices change their nature, so what has failed is tried again at least this often. */
 enum { LONGEST_PAUSE = 63 };
 /* Fresh complete factors need one step, or two if they are poor. */
 enum { STEPS_WITH_FRESH_FACTORS = 3 };
+
+/* Beside the largest entry of a solution, well above what a regular part of the system contributes. */
+static const double LARGE_ENTRY = 1e-10;
+/* What a stable factorisation may change an entry by. */
+static const double LAST_DIGITS = 32 * DBL_EPSILON;
 
 bool ncp_pause_skips(ncp_pause *pause) {
     const bool skips = pause->remaining > 0;
@@ -82,16 +90,46 @@ static ncp_status factor(ncp_stage *self, const double *weight) {
     return status;
 }
 
+/* A pivot of round-off makes the solution of a singular system a huge null vector. Its large entries v prove
+ * that, if each row of A v cancels: then changes in the last digits of A's entries give A v = 0 (Oettli and
+ * Prager). So no regular matrix is refused, whatever its units. */
+static bool is_null_vector(const ncp_matrix *a, const double *x) {
+    double least = 0;
+    for (ncp_index j = 0; j < a->rows; j++)
+        least = ncp_max(least, LARGE_ENTRY * fabs(x[j]));
+    bool proved = false;
+    for (ncp_index i = 0; i < a->rows; i++) {
+        double sum = 0;
+        double magnitude = 0;
+        for (ncp_index k = a->start[i]; k < a->start[i + 1]; k++) {
+            const double term = fabs(x[a->column[k]]) > least ? a->value[k] * x[a->column[k]] : 0;
+            sum += term;
+            magnitude += fabs(term);
+        }
+        if (fabs(sum) > LAST_DIGITS * magnitude)
+            return false;
+        proved |= magnitude > 0;
+    }
+    return proved;
+}
+
+static ncp_status solve_directly(const ncp_stage *self, const ncp_linear_request *request, const double *b,
+                                 double *x) {
+    const ncp_status status = self->backend->solve(self->state, request, b, x);
+    const bool is_checked = status == NCP_OK && !self->backend->trusted && !request->transposed;
+    return is_checked && is_null_vector(self->context->matrix, x) ? NCP_SINGULAR : status;
+}
+
 static ncp_status solve_with_new_factors(ncp_stage *self, const ncp_linear_request *request, const double *b,
                                          double *x) {
     const ncp_backend *backend = self->backend;
     if (backend->approximate)
         return iterate(self, self->most_steps, request, b, x);
     if (!backend->factor_cost || !(request->tolerance > 0))
-        return backend->solve(self->state, request, b, x);
+        return solve_directly(self, request, b, x);
     const ncp_status status = iterate(self, STEPS_WITH_FRESH_FACTORS, request, b, x);
     const ncp_linear_request exactly = {.weight = request->weight};
-    return status == NCP_SINGULAR ? backend->solve(self->state, &exactly, b, x) : status;
+    return status == NCP_SINGULAR ? solve_directly(self, &exactly, b, x) : status;
 }
 
 ncp_status ncp_stage_solve(ncp_stage *stage, const ncp_linear_request *request, const double *b, double *x) {

@@ -9,6 +9,9 @@
 /* The most that elimination may enlarge a pivot block, or cancel in its determinant: three digits. */
 static const double GROWTH_LIMIT = 1e3;
 
+/* A pivot that elimination shrinks to this share may be round-off, which the band back end decides. */
+static const double DOUBTFUL_PIVOT = 1e-12;
+
 /* A node has three blocks. In the factors the middle one is the pivot's inverse, and the others are
  * multiplied by it. */
 enum { BEFORE, MIDDLE, AFTER, BLOCKS };
@@ -66,7 +69,7 @@ NCP_KERNEL bool factor_node(ptrdiff_t b, const tridiagonal *self, ptrdiff_t node
     ncp_block_multiply(b, b, inverse, a[BEFORE], factor_block(b, self, node, BEFORE));
     ncp_block_multiply(b, b, inverse, a[AFTER], factor_block(b, self, node, AFTER));
     const double size = ncp_block_size(b, pivot) / GROWTH_LIMIT;
-    return size < size_before && size < determinant && determinant >= DBL_MIN;
+    return size < size_before && ncp_max(size, DOUBTFUL_PIVOT * size_before + DBL_MIN) < determinant;
 }
 
 /* The nodes top <= i <= bottom. */
@@ -160,6 +163,7 @@ static ncp_status tridiagonal_solve(void *state, const ncp_linear_request *reque
 
 const ncp_backend ncp_tridiagonal_backend = {.name = "band",
                                              .size = sizeof(tridiagonal),
+                                             .trusted = true,
                                              .analyze = tridiagonal_analyze,
                                              .factor = tridiagonal_factor,
                                              .solve = tridiagonal_solve};

@@ -131,6 +131,30 @@ START_TEST(reports_singular_matrices) {
 }
 END_TEST
 
+/* Diffusion between closed walls: every row sums to zero, up to round-off, and the sources have no way out.
+ */
+START_TEST(reports_matrices_that_only_round_off_makes_regular) {
+    for (int k = 0; k < 60; k++) {
+        test_system system =
+            system_on_grid((grid_shape){2 + k / 3, 1 + k % 3, 1, 1, .spread = 0.5, .drift = k % 2 * 0.1});
+        const ncp_matrix *a = &system.matrix;
+        for (int i = 0; i < a->rows; i++) {
+            double others = 0;
+            for (int e = a->start[i]; e < a->start[i + 1]; e++)
+                others += a->column[e] == i ? 0 : a->value[e];
+            *system_entry(&system, i, i) = -others;
+            system.b[i] = fabs(system.b[i]);
+        }
+        system_choose(&system, CHOICE);
+        ck_assert_int_eq(system_solve(&system, (ncp_linear_request){.tolerance = k % 5 * 1e-3}),
+                         NCP_SINGULAR);
+        system_scale_diagonal(&system, 0, a->rows, 1 + 1e-10);
+        assert_solves(&system, NULL);
+        system_destroy(&system);
+    }
+}
+END_TEST
+
 START_TEST(does_not_factorise_unchanged_values) {
     test_system system = system_on_grid((grid_shape){12, 11, 1, 1, .spread = 0});
     system_choose(&system, CHOICE);
@@ -218,6 +242,7 @@ Suite *test_suite(void) {
     tcase_add_loop_test(cases, weights_make_up_for_the_units_of_rows, 0, choices);
     tcase_add_loop_test(cases, reports_a_zero_row_and_recovers, 0, choices);
     tcase_add_loop_test(cases, reports_singular_matrices, 0, choices);
+    tcase_add_loop_test(cases, reports_matrices_that_only_round_off_makes_regular, 0, choices);
     tcase_add_loop_test(cases, does_not_factorise_unchanged_values, 0, choices);
     tcase_add_loop_test(cases, allocates_nothing_after_the_first_solve, 0, choices);
     tcase_add_loop_test(cases, survives_each_failed_allocation, 0, choices);
