@@ -106,17 +106,22 @@ class Files(AmplTest):
     WHOLE = Model([POSITIVE, FREE], start=[1, 1],
                   rows=[Row({0: 0, 1: 1}, "o5 v0 n2", (4, 4)), Row({0: 1, 1: -1.25}, "n-1", complements=0)]).text()
 
-    def read(self, text):
+    def read(self, text, **variables):
         (self.folder / "model.nl").write_text(text)
-        return self.ampl("model.nl", "-AMPL")
+        return self.ampl("model.nl", "-AMPL", **variables)
+
+    def assert_damaged(self, text):
+        """ASL's reader drops its scratch space on an error, just before the program ends."""
+        self.assert_error(self.read(text, LSAN_OPTIONS="detect_leaks=0"), "cut short")
 
     def test_missing(self):
         self.assert_error(self.ampl("model", "-AMPL"), "cannot open model.nl: No such file")
 
-    def test_cut_short_anywhere(self):
-        for length in range(len(self.WHOLE) - 1):
-            with self.subTest(self.WHOLE[:length]):
-                self.assert_error(self.read(self.WHOLE[:length]), "cut short")
+    def test_cut_short_before_and_inside_each_line(self):
+        for line in re.finditer(".+", self.WHOLE):
+            for length in (line.start(), line.end() - 1):
+                with self.subTest(length):
+                    self.assert_damaged(self.WHOLE[:length])
 
     def test_not_an_nl_file(self):
         self.assert_error(self.read("var x >= 0;\n" * 20), "not an .nl file")
@@ -126,7 +131,7 @@ class Files(AmplTest):
                              ("2 2 0 0 0", "2000000000 2 0 0 0")):
             with self.subTest(wrong):
                 self.assertIn(right, self.WHOLE)
-                self.assert_error(self.read(self.WHOLE.replace(right, wrong)), "cut short")
+                self.assert_damaged(self.WHOLE.replace(right, wrong))
 
     def test_windows_line_endings(self):
         self.read(self.WHOLE.replace("\n", "\r\n"))

@@ -3,6 +3,7 @@ import os
 import re
 import subprocess
 import sys
+import time
 from concurrent.futures import ThreadPoolExecutor
 from typing import NamedTuple
 
@@ -13,6 +14,7 @@ class Outcome(NamedTuple):
     passed: int
     failed: int
     output: str
+    seconds: float
 
 
 def counts(output: str) -> tuple[int, int]:
@@ -30,14 +32,15 @@ def run(suite: str) -> Outcome:
     unittest = [sys.executable, "-B", "-m", "unittest", "discover", *os.path.split(suite)]
     command = unittest if suite.endswith(".py") else [suite]
     environment = {"OPENBLAS_NUM_THREADS": "1", "OMP_THREAD_LIMIT": "1", **os.environ, "PYTHONPATH": "test"}
+    began = time.monotonic()
     try:
         result = subprocess.run(command, stdin=subprocess.DEVNULL, stdout=subprocess.PIPE,
                                 stderr=subprocess.STDOUT, text=True, errors="replace", env=environment,
                                 timeout=SECONDS_PER_SUITE)
     except subprocess.TimeoutExpired:
-        return Outcome(0, 1, f"stopped after {SECONDS_PER_SUITE} seconds\n")
+        return Outcome(0, 1, f"stopped after {SECONDS_PER_SUITE} seconds\n", SECONDS_PER_SUITE)
     passed, failed = counts(result.stdout)
-    return Outcome(passed, max(failed, int(result.returncode != 0)), result.stdout)
+    return Outcome(passed, max(failed, int(result.returncode != 0)), result.stdout, time.monotonic() - began)
 
 
 def main(suites: list[str]) -> int:
@@ -46,7 +49,8 @@ def main(suites: list[str]) -> int:
         for suite, outcome in zip(suites, pool.map(run, suites)):
             if outcome.failed:
                 print(outcome.output, end="")
-            print(f"{'FAIL' if outcome.failed else 'ok':4} {suite} ({outcome.passed + outcome.failed})", flush=True)
+            verdict = "FAIL" if outcome.failed else "ok"
+            print(f"{verdict:4} {suite} ({outcome.passed + outcome.failed} in {outcome.seconds:.1f} s)", flush=True)
             passed, failed = passed + outcome.passed, failed + outcome.failed
     print(f"{passed} passed, {failed} failed")
     return int(failed > 0 or passed == 0)
