@@ -58,6 +58,18 @@ static double largest_residual(const ncp_problem *problem, const ncp_point *poin
     return largest;
 }
 
+/* Finite values may overflow once they are scaled, and infinity is within any relative tolerance of itself.
+ */
+static ncp_status refuse_overflow(const ncp_problem *problem, const ncp_point *point) {
+    ncp_index i = 0;
+    while (isfinite(ncp_row_residual(problem, &problem->scaling, point, i)))
+        i++;
+    const bool is_pair = i >= problem->equations;
+    return ncp_fail(problem->context, NCP_DOMAIN, "The residual of %s %lld overflows.",
+                    is_pair ? "pair" : "equation",
+                    ncp_shown(problem->context, is_pair ? i - problem->equations : i));
+}
+
 ncp_status ncp_evaluate(ncp_problem *problem, ncp_point *point) {
     ncp_context *context = problem->context;
     point->residual = INFINITY;
@@ -73,6 +85,8 @@ ncp_status ncp_evaluate(ncp_problem *problem, ncp_point *point) {
         status =
             ncp_fail(context, NCP_DOMAIN, "Unknown %lld has overflowed.", ncp_shown(context, overflowed));
     double residual = status == NCP_OK ? largest_residual(problem, point) : INFINITY;
+    if (status == NCP_OK && residual == INFINITY)
+        status = refuse_overflow(problem, point);
     NCP_TRY(ncp_agree(context, status, &residual));
     point->residual = residual;
     return NCP_OK;
@@ -141,13 +155,21 @@ static ncp_status refresh_jacobians(ncp_problem *problem, const ncp_point *point
     return box ? NCP_OK : check_entries(problem, NCP_F);
 }
 
+/* Shows the value callbacks a point again. Their values go elsewhere, so that a failure leaves it whole. */
+static ncp_status revisit(ncp_problem *problem, ncp_point *point) {
+    ncp_copy(problem->revisited.x, point->x, problem->size);
+    NCP_TRY(ncp_evaluate(problem, &problem->revisited));
+    point->stamp = problem->revisited.stamp;
+    return NCP_OK;
+}
+
 ncp_status ncp_evaluate_jacobians(ncp_problem *problem, ncp_point *point) {
     const bool had_jacobians = problem->jacobian_stamp != 0;
     if (had_jacobians &&
         (problem->jacobian_stamp == point->stamp || problem->context->settings.constant_jacobian))
         return NCP_OK;
     if (point->stamp != problem->latest_stamp)
-        NCP_TRY(ncp_evaluate(problem, point));
+        NCP_TRY(revisit(problem, point));
     problem->context->stats.jacobians++;
     problem->jacobian_stamp = 0;
     NCP_TRY(ncp_agree(problem->context, refresh_jacobians(problem, point, had_jacobians), NULL));

@@ -8,7 +8,7 @@
 /* Fills f, g and the residual from point->x. On failure the residual is infinite. */
 ncp_status ncp_evaluate(ncp_problem *problem, ncp_point *point);
 
-/* Makes the problem's Jacobians those at an evaluated point. */
+/* Makes the problem's Jacobians those at an evaluated point, whose values stay as they are. */
 ncp_status ncp_evaluate_jacobians(ncp_problem *problem, ncp_point *point);
 
 /* |y| + sum of |J_ij x_j|, for the value y of row i and its Jacobian: the size of the terms that were added

@@ -140,7 +140,8 @@ static bool make_workspace(ncp_problem *problem) {
     problem->with_ghosts = NCP_TAKE(arena, double, columns);
     problem->f_previous = NCP_TAKE(arena, double, f_entries);
     problem->g_previous = NCP_TAKE(arena, double, g_entries);
-    if (!ncp_matrix_allocate(&problem->f_jacobian, arena, problem->size, columns, f_entries) ||
+    if (!ncp_point_allocate(&problem->revisited, problem, arena) ||
+        !ncp_matrix_allocate(&problem->f_jacobian, arena, problem->size, columns, f_entries) ||
         !ncp_matrix_allocate(&problem->g_jacobian, arena, problem->size, columns, g_entries))
         return false;
     append_part(&problem->g_jacobian, problem, NCP_H);

@@ -43,6 +43,7 @@ typedef struct {
         *g_previous;     /* the entries before the latest ones, to notice that they are unchanged */
     double *unsorted;    /* a callback's entries, in the caller's order */
     double *with_ghosts; /* a vector with an entry for each column */
+    ncp_point revisited; /* takes the values of a point that is evaluated again */
     struct ncp_differences *differences; /* NULL if every part has a Jacobian callback */
 
     uint64_t latest_stamp;     /* of the point that the value callbacks saw last */
