@@ -100,6 +100,21 @@ static ncp_status check_solved(ncp_solver *solver) {
         "Derivatives of the solution need a successful ncp_solve(), and no change to the problem since.");
 }
 
+/* Differences under keep_bounds have no column for a fixed unknown. `df` NULL means that every pair may move.
+ */
+static ncp_status check_fixed_pairs(ncp_solver *solver, const double *df) {
+    const ncp_problem *problem = &solver->problem;
+    if (!problem->differences || !ncp_keeps_bounds(problem))
+        return NCP_OK;
+    for (ncp_index i = problem->equations; i < problem->size; i++)
+        if (problem->lower[i] == problem->upper[i] && (!df || df[i - problem->equations] != 0))
+            return ncp_fail(&solver->context, NCP_BAD_INPUT,
+                            "Pair %lld is fixed, so under keep_bounds a derivative by its bound needs "
+                            "Jacobian callbacks.",
+                            ncp_shown(&solver->context, i - problem->equations));
+    return NCP_OK;
+}
+
 static ncp_status check_partials(ncp_solver *solver, const double *const partial[3], const double *dx) {
     static const char *const names[] = {"dh", "df", "dg"};
     NCP_TRY(check_solved(solver));
@@ -107,6 +122,8 @@ static ncp_status check_partials(ncp_solver *solver, const double *const partial
         if (partial[part])
             NCP_TRY(check_vector(&solver->context, names[part], partial[part],
                                  ncp_row_count(&solver->problem, part)));
+    if (partial[NCP_F])
+        NCP_TRY(check_fixed_pairs(solver, partial[NCP_F]));
     return check_readable(solver, dx, solver->problem.size);
 }
 
@@ -124,6 +141,8 @@ ncp_status ncp_adjoint(ncp_solver *solver, const double *gradient, double *wh, d
     ncp_status status = check_solved(solver);
     if (status == NCP_OK)
         status = check_vector(&solver->context, "the gradient", gradient, solver->problem.size);
+    if (status == NCP_OK && wf)
+        status = check_fixed_pairs(solver, NULL);
     NCP_TRY(ncp_agree(&solver->context, status, NULL));
     solver->busy = true;
     return leave(solver, ncp_run_adjoint(&solver->run, gradient, (double *const[]){wh, wf, wg}));

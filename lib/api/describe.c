@@ -14,6 +14,11 @@ ncp_status ncp_set_function(ncp_solver *solver, ncp_part part, ncp_callback valu
     ncp_function *function = &solver->problem.function[part];
     if (!value != !function->value || !jacobian != !function->jacobian)
         ncp_forget_structure(solver);
+    /* A part that is removed takes its pattern along. */
+    if (function->value && !value) {
+        ncp_arena_release(&function->pattern.arena);
+        function->pattern = (ncp_pattern){0};
+    }
     function->value = value;
     function->jacobian = jacobian;
     function->user = user;
