@@ -1,14 +1,14 @@
 /* Problems of each form, crossed with layouts, C-functions and back ends. */
 #include "linear/linear.h"
 #include "support/expect.h"
-#include "support/problems.h"
+#include "support/gauss.h"
 #include "support/random.h"
 #include "system/c_function.h"
 
 #include <math.h>
 
 static const char *const METHODS[] = {"auto", "newton"};
-static problem it;
+static test_problem it;
 
 static void expect_planted_solution(ncp_solver *solver, const char *c_function, const char *back_end) {
     const ncp_status status = ncp_solve(solver, it.x);
@@ -24,7 +24,9 @@ START_TEST(every_form_with_every_c_function_and_back_end) {
         for (const char *const *back_end = ncp_linear_choices; *back_end; back_end++)
             for (int method = 0; method < COUNT(METHODS); method++) {
                 problem_plant(&it, _i / LAYOUTS, 30, ++seed);
-                problem_start_near(&it, 0.05, seed);
+                /* Full steps are sure to converge only from nearby. */
+                if (method > 0)
+                    problem_start_near(&it, 0.05, seed);
                 ncp_solver *solver = problem_solver(&it, _i % LAYOUTS);
                 SET_OPTION(solver, "method", METHODS[method]);
                 SET_OPTION(solver, "c_function", *phi);
@@ -47,7 +49,7 @@ START_TEST(every_small_size) {
 END_TEST
 
 /* Pair 0 has a constant G, and pair 2 a constant F; each is held by its other function. */
-static double with_empty_rows(const problem *self, ncp_part part, ncp_int i, const double *x,
+static double with_empty_rows(const test_problem *self, ncp_part part, ncp_int i, const double *x,
                               double *gradient) {
     (void)self;
     if (i == (part == NCP_G ? 0 : 2))
@@ -95,20 +97,16 @@ static void make_lcp(uint64_t seed) {
         }
 }
 
-/* G = 0 for the pairs in `set` and x = 0 for the others. Positive principal minors make pivoting needless. */
+/* G = 0 for the pairs in `set`, and x = 0 for the others. */
 static void solve_active_set(unsigned set, double *x) {
-    double a[LCP_SIZE][LCP_SIZE + 1];
+    static gauss_matrix a = {.size = LCP_SIZE};
     for (int i = 0; i < LCP_SIZE; i++) {
         for (int j = 0; j < LCP_SIZE; j++)
-            a[i][j] = set >> i & 1 ? it.part[NCP_G].matrix[i][j] : i == j;
-        a[i][LCP_SIZE] = set >> i & 1 ? -it.part[NCP_G].constant[i] : 0;
+            a.entry[i][j] = set >> i & 1 ? it.part[NCP_G].matrix[i][j] : i == j;
+        x[i] = set >> i & 1 ? -it.part[NCP_G].constant[i] : 0;
     }
-    for (int k = 0; k < LCP_SIZE; k++)
-        for (int i = 0; i < LCP_SIZE; i++)
-            for (int j = LCP_SIZE; i != k && j >= k; j--)
-                a[i][j] -= a[i][k] / a[k][k] * a[k][j];
-    for (int i = 0; i < LCP_SIZE; i++)
-        x[i] = a[i][LCP_SIZE] / a[i][i];
+    if (!gauss_solve(&a, false, x, x))
+        ck_abort_msg("a principal minor is zero");
 }
 
 START_TEST(small_lcps_against_enumeration) {
@@ -165,7 +163,7 @@ Suite *test_suite(void) {
     tcase_add_loop_test(tests, every_form_with_every_c_function_and_back_end, 0, PROBLEM_KINDS * LAYOUTS);
     tcase_add_loop_test(tests, every_small_size, 0, LAYOUTS);
     tcase_add_loop_test(tests, rows_without_entries, 0, LAYOUTS);
-    tcase_add_loop_test(tests, small_lcps_against_enumeration, NCP_C_AUTO, NCP_C_QUADRATIC);
+    tcase_add_loop_test(tests, small_lcps_against_enumeration, NCP_C_AUTO, NCP_C_PENALIZED + 1);
     tcase_add_loop_test(tests, newton_converges_quadratically, NCP_C_MIN, NCP_C_PENALIZED + 1);
     return suite;
 }

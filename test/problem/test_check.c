@@ -6,7 +6,7 @@
 #include <math.h>
 #include <stdio.h>
 
-static problem it;
+static test_problem it;
 
 /* A planted problem in other units, with an error in one derivative. */
 static struct {
@@ -17,7 +17,8 @@ static struct {
     double factor;
 } disguise;
 
-static double disguised(const problem *self, ncp_part part, ncp_int i, const double *x, double *gradient) {
+static double disguised(const test_problem *self, ncp_part part, ncp_int i, const double *x,
+                        double *gradient) {
     double plain[MOST_UNKNOWNS];
     for (ncp_int j = 0; j < self->unknowns; j++)
         plain[j] = x[j] / disguise.unit[j];
@@ -100,7 +101,8 @@ START_TEST(an_entry_missing_from_the_pattern_is_named) {
 END_TEST
 
 /* H_i = 2 x_i, whose derivative is given as 3, and in row 1 as -2. */
-static double all_wrong(const problem *self, ncp_part part, ncp_int i, const double *x, double *gradient) {
+static double all_wrong(const test_problem *self, ncp_part part, ncp_int i, const double *x,
+                        double *gradient) {
     (void)self, (void)part;
     gradient[i] = i == 1 ? -2 : 3;
     return 2 * x[i];
@@ -125,7 +127,7 @@ START_TEST(the_message_has_the_worst_entry_and_the_log_the_others) {
 END_TEST
 
 /* At x = 0: kinks with a one-sided derivative, a flat point, steep curvature, and the edge of a domain. */
-static double awkward(const problem *self, ncp_part part, ncp_int i, const double *x, double *gradient) {
+static double awkward(const test_problem *self, ncp_part part, ncp_int i, const double *x, double *gradient) {
     (void)self, (void)part;
     const double t = x[i];
     const double rows[][2] = {{fabs(t), t < 0 ? -1 : 1},

@@ -6,7 +6,7 @@
 #include <math.h>
 #include <stdlib.h>
 
-static problem it;
+static test_problem it;
 
 /* The largest error of the library's Jacobians at the start, as a share of each row's largest derivative. */
 static double jacobian_error(ncp_solver *solver) {
@@ -105,7 +105,8 @@ END_TEST
 
 static const double UNITS[] = {1e-12, 1, 1e9};
 
-static double in_units(const problem *self, ncp_part part, ncp_int i, const double *x, double *gradient) {
+static double in_units(const test_problem *self, ncp_part part, ncp_int i, const double *x,
+                       double *gradient) {
     (void)self, (void)part;
     gradient[i] = exp(x[i] / UNITS[i]) / UNITS[i];
     return exp(x[i] / UNITS[i]);
@@ -121,7 +122,8 @@ START_TEST(steps_follow_the_scales) {
 END_TEST
 
 /* Defined for x0 >= 0, x1 <= 0, x2 >= 0 and so on. */
-static double one_sided(const problem *self, ncp_part part, ncp_int i, const double *x, double *gradient) {
+static double one_sided(const test_problem *self, ncp_part part, ncp_int i, const double *x,
+                        double *gradient) {
     (void)self, (void)part;
     gradient[i] = 2 + 2 * x[i];
     return (i % 2 ? x[i] <= 0 : x[i] >= 0) ? x[i] * (2 + x[i]) : NAN;

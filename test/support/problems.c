@@ -6,7 +6,7 @@
 #include <math.h>
 #include <string.h>
 
-void problem_define(problem *it, ncp_int unknowns, ncp_int pairs, bool has_f, problem_formula *formula) {
+void problem_define(test_problem *it, ncp_int unknowns, ncp_int pairs, bool has_f, problem_formula *formula) {
     memset(it, 0, sizeof *it);
     it->unknowns = unknowns;
     it->pairs = pairs;
@@ -22,7 +22,7 @@ void problem_define(problem *it, ncp_int unknowns, ncp_int pairs, bool has_f, pr
 }
 
 /* The last part before `end` that has rows, or -1. */
-static int part_before(const problem *it, int end) {
+static int part_before(const test_problem *it, int end) {
     int name = end - 1;
     while (name >= 0 && it->part[name].rows == 0)
         name--;
@@ -30,7 +30,7 @@ static int part_before(const problem *it, int end) {
 }
 
 /* Checks that the latest values are those of part `after` at this x, and gives the callback's result. */
-static int note_call(problem *it, const double *x, int after) {
+static int note_call(test_problem *it, const double *x, int after) {
     const size_t bytes = (size_t)it->unknowns * sizeof *x;
     it->out_of_order += after >= 0 && (it->latest_part != after || memcmp(x, it->latest, bytes) != 0);
     const double *bounded = x + it->unknowns - it->pairs;
@@ -44,7 +44,7 @@ static int note_call(problem *it, const double *x, int after) {
 
 static int values(const double *x, double *out, void *user) {
     const problem_part *part = user;
-    problem *it = part->owner;
+    test_problem *it = part->owner;
     const int code = note_call(it, x, part_before(it, (int)part->name));
     it->value_calls[part->name]++;
     it->latest_part = code == 0 ? (int)part->name : -1;
@@ -57,7 +57,7 @@ static int values(const double *x, double *out, void *user) {
 
 static int jacobian(const double *x, double *out, void *user) {
     const problem_part *part = user;
-    problem *it = part->owner;
+    test_problem *it = part->owner;
     const int code = note_call(it, x, part_before(it, NCP_G + 1));
     it->jacobian_calls[part->name]++;
     double gradient[MOST_UNKNOWNS][MOST_UNKNOWNS];
@@ -123,7 +123,7 @@ static ncp_status describe_part(problem_part *part, problem_layout layout, ncp_s
     return ncp_set_pattern_csr(solver, part->name, row_start, part->column);
 }
 
-ncp_status problem_describe(problem *it, problem_layout layout, ncp_solver *solver) {
+ncp_status problem_describe(test_problem *it, problem_layout layout, ncp_solver *solver) {
     ncp_status status = ncp_set_bounds(solver, it->lower, it->upper);
     for (ncp_part name = NCP_H; name <= NCP_G && status == NCP_OK; name++) {
         problem_part *part = &it->part[name];
@@ -135,7 +135,7 @@ ncp_status problem_describe(problem *it, problem_layout layout, ncp_solver *solv
     return status;
 }
 
-ncp_solver *problem_solver(problem *it, problem_layout layout) {
+ncp_solver *problem_solver(test_problem *it, problem_layout layout) {
     ncp_solver *solver = NULL;
     if (ncp_create(&solver, it->unknowns, it->pairs) == NCP_OK &&
         problem_describe(it, layout, solver) == NCP_OK)
@@ -144,7 +144,7 @@ ncp_solver *problem_solver(problem *it, problem_layout layout) {
     return NULL;
 }
 
-double problem_value(const problem *it, ncp_part part, ncp_int i, const double *x) {
+double problem_value(const test_problem *it, ncp_part part, ncp_int i, const double *x) {
     if (part == NCP_F && it->part[NCP_F].rows == 0)
         return x[it->unknowns - it->pairs + i];
     double gradient[MOST_UNKNOWNS] = {0};
@@ -156,7 +156,7 @@ static double larger_size(double largest, double value) {
     return isnan(largest) || largest >= fabs(value) ? largest : fabs(value);
 }
 
-double problem_residual(const problem *it, const double *x) {
+double problem_residual(const test_problem *it, const double *x) {
     double largest = 0;
     for (ncp_int i = 0; i < it->unknowns - it->pairs; i++)
         largest = larger_size(largest, problem_value(it, NCP_H, i, x));
@@ -177,6 +177,6 @@ double largest_difference(const double *a, const double *b, ncp_int count) {
     return largest;
 }
 
-double problem_error(const problem *it) {
+double problem_error(const test_problem *it) {
     return largest_difference(it->x, it->solution, it->unknowns);
 }

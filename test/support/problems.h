@@ -1,7 +1,7 @@
 /* Small test problems. One formula for a row serves every layout of the Jacobians, and the callbacks note
  * how the library calls them.
  *
- *     problem it;
+ *     test_problem it;
  *     problem_plant(&it, PROBLEM_BOX, 30, seed);
  *     ncp_solver *solver = problem_solver(&it, LAYOUT_CSR);
  *     ncp_solve(solver, it.x);
@@ -35,14 +35,14 @@ typedef enum {
     LAYOUTS
 } problem_layout;
 
-typedef struct problem problem;
+typedef struct test_problem test_problem;
 
 /* The value of row i of a part. It writes the nonzero entries of the zeroed `gradient`. */
-typedef double problem_formula(const problem *it, ncp_part part, ncp_int i, const double *x,
+typedef double problem_formula(const test_problem *it, ncp_part part, ncp_int i, const double *x,
                                double *gradient);
 
 typedef struct {
-    problem *owner;
+    test_problem *owner;
     ncp_part name;
     ncp_int rows; /* 0 for the default F */
     bool pattern[MOST_UNKNOWNS][MOST_UNKNOWNS];
@@ -53,7 +53,7 @@ typedef struct {
     double share[MOST_UNKNOWNS * MOST_UNKNOWNS];
 } problem_part;
 
-struct problem {
+struct test_problem {
     ncp_int unknowns, pairs;
     problem_formula *formula;
     problem_part part[3];
@@ -79,34 +79,34 @@ struct problem {
 };
 
 /* Default bounds, full patterns and a start of zero. With `has_f`, the formula gives F too. */
-void problem_define(problem *it, ncp_int unknowns, ncp_int pairs, bool has_f, problem_formula *formula);
+void problem_define(test_problem *it, ncp_int unknowns, ncp_int pairs, bool has_f, problem_formula *formula);
 
 /* A sparse problem around a random, strictly complementary solution, with a start that is up to 2 away in
  * each unknown. Every choice of rows is diagonally dominant, so there is no other solution. The cell
  * problems need a multiple of 3 unknowns. */
-void problem_plant(problem *it, problem_kind kind, ncp_int unknowns, uint64_t seed);
+void problem_plant(test_problem *it, problem_kind kind, ncp_int unknowns, uint64_t seed);
 
 /* Moves the start to within `distance` of the planted solution. */
-void problem_start_near(problem *it, double distance, uint64_t seed);
+void problem_start_near(test_problem *it, double distance, uint64_t seed);
 
 /* Problems on which full Newton steps fail from the start that they come with. The last has no solution. */
 enum { HARD_PROBLEMS = 5 };
-void problem_hard(problem *it, int number);
+void problem_hard(test_problem *it, int number);
 
 /* Gives the solver the callbacks, patterns and bounds. */
-ncp_status problem_describe(problem *it, problem_layout layout, ncp_solver *solver);
+ncp_status problem_describe(test_problem *it, problem_layout layout, ncp_solver *solver);
 
 /* A new solver with that description; NULL if a call fails. */
-ncp_solver *problem_solver(problem *it, problem_layout layout);
+ncp_solver *problem_solver(test_problem *it, problem_layout layout);
 
 /* These compute without the library, and unseen by the counts. The default F is a part too. */
-double problem_value(const problem *it, ncp_part part, ncp_int i, const double *x);
-double problem_residual(const problem *it, const double *x);
+double problem_value(const test_problem *it, ncp_part part, ncp_int i, const double *x);
+double problem_residual(const test_problem *it, const double *x);
 
 /* The largest difference between two vectors; NaN if either has one. */
 double largest_difference(const double *a, const double *b, ncp_int count);
 
 /* How far x is from the planted solution. */
-double problem_error(const problem *it);
+double problem_error(const test_problem *it);
 
 #endif

@@ -4,7 +4,8 @@
 
 #include <math.h>
 
-static double planted_row(const problem *it, ncp_part name, ncp_int i, const double *x, double *gradient) {
+static double planted_row(const test_problem *it, ncp_part name, ncp_int i, const double *x,
+                          double *gradient) {
     const problem_part *part = &it->part[name];
     double value = part->constant[i] + it->parameter * part->drift[i];
     for (ncp_int j = 0; j < it->unknowns; j++) {
@@ -18,14 +19,15 @@ static double planted_row(const problem *it, ncp_part name, ncp_int i, const dou
 }
 
 /* With cells, unknown j is in cell j mod `pairs`, and an equation also reads the next cell. */
-static bool is_coupled(const problem *it, problem_kind kind, ncp_int row, ncp_int j, random_stream *stream) {
+static bool is_coupled(const test_problem *it, problem_kind kind, ncp_int row, ncp_int j,
+                       random_stream *stream) {
     if (kind != PROBLEM_CELLS && kind != PROBLEM_GENERAL_CELLS)
         return random_below(stream, it->unknowns) < 3;
     const ncp_int distance = j % it->pairs - row % it->pairs;
     return distance == 0 || (distance == 1 && row < it->unknowns - it->pairs);
 }
 
-static void plant_part(problem *it, problem_kind kind, ncp_part name, random_stream *stream) {
+static void plant_part(test_problem *it, problem_kind kind, ncp_part name, random_stream *stream) {
     problem_part *part = &it->part[name];
     for (ncp_int i = 0; i < part->rows; i++) {
         const ncp_int own = name == NCP_H ? i : it->unknowns - it->pairs + i;
@@ -44,7 +46,7 @@ static void plant_part(problem *it, problem_kind kind, ncp_part name, random_str
     }
 }
 
-static void plant_pair(problem *it, ncp_int i, bool default_bounds, random_stream *stream) {
+static void plant_pair(test_problem *it, ncp_int i, bool default_bounds, random_stream *stream) {
     enum { LOWER, UPPER, TWO_SIDED, FIXED, FREE, BOUND_KINDS };
     const int bounds = default_bounds ? LOWER : (int)(i % BOUND_KINDS);
     const double low = default_bounds ? 0 : random_uniform(stream, -2, 1);
@@ -65,7 +67,7 @@ static void plant_pair(problem *it, ncp_int i, bool default_bounds, random_strea
         it->solution[it->unknowns - it->pairs + i] = f;
 }
 
-void problem_plant(problem *it, problem_kind kind, ncp_int unknowns, uint64_t seed) {
+void problem_plant(test_problem *it, problem_kind kind, ncp_int unknowns, uint64_t seed) {
     const ncp_int pairs[PROBLEM_KINDS] = {
         0, unknowns, unknowns, unknowns, unknowns / 2, 2 * unknowns / 3, unknowns / 3, unknowns / 3};
     random_stream stream = {seed};
@@ -81,7 +83,7 @@ void problem_plant(problem *it, problem_kind kind, ncp_int unknowns, uint64_t se
     problem_start_near(it, 2, seed);
 }
 
-void problem_start_near(problem *it, double distance, uint64_t seed) {
+void problem_start_near(test_problem *it, double distance, uint64_t seed) {
     random_stream stream = {~seed};
     for (ncp_int j = 0; j < it->unknowns; j++)
         it->x[j] = it->solution[j] + random_uniform(&stream, -distance, distance);

@@ -1,6 +1,6 @@
 /* Local elimination against the full system. */
 #include "support/expect.h"
-#include "support/problems.h"
+#include "support/gauss.h"
 #include "support/random.h"
 #include "system/elimination.h"
 
@@ -68,35 +68,12 @@ static void fill_values(cells *it, row_style style, random_stream *stream) {
     }
 }
 
-/* Gaussian elimination with partial pivoting in long double, on rows of largest entry 1. */
 static void solve_densely(const ncp_matrix *matrix, bool transposed, const double *b, double *x) {
-    const int n = matrix->rows;
-    long double a[SIZE][SIZE + 1] = {{0}};
-    long double *row[SIZE];
-    for (int i = 0; i < n; i++)
+    gauss_matrix dense = {.size = matrix->rows};
+    for (ncp_index i = 0; i < matrix->rows; i++)
         for (ncp_index k = matrix->start[i]; k < matrix->start[i + 1]; k++)
-            *(transposed ? &a[matrix->column[k]][i] : &a[i][matrix->column[k]]) = matrix->value[k];
-    for (int i = 0; i < n; i++) {
-        long double largest = 0;
-        for (int j = 0; j < n; j++)
-            largest = fmaxl(largest, fabsl(a[i][j]));
-        a[i][n] = b[i];
-        for (int j = 0; j <= n; j++)
-            a[i][j] /= transposed ? 1 : largest;
-        row[i] = a[i];
-    }
-    for (int k = 0; k < n; k++) {
-        for (int i = k + 1; i < n; i++) {
-            long double *other = row[i];
-            if (fabsl(other[k]) > fabsl(row[k][k]))
-                row[i] = row[k], row[k] = other;
-        }
-        for (int i = 0; i < n; i++)
-            for (int j = n; i != k && j >= k; j--)
-                row[i][j] -= row[i][k] / row[k][k] * row[k][j];
-    }
-    for (int i = 0; i < n; i++)
-        x[i] = (double)(row[i][n] / row[i][i]);
+            dense.entry[i][matrix->column[k]] = matrix->value[k];
+    ck_assert(gauss_solve(&dense, transposed, b, x));
 }
 
 static double row_size(const ncp_matrix *a, ncp_index i) {
@@ -194,7 +171,7 @@ START_TEST(a_pivot_stays_while_it_is_safe_and_a_zero_row_is_singular) {
 }
 END_TEST
 
-static problem planted;
+static test_problem planted;
 
 /* Takes one Newton step, and returns the size of its linear system. */
 static ncp_int first_step(problem_kind kind, uint64_t seed, problem_layout layout, const char *c_function) {
