@@ -6,7 +6,7 @@
 #include <string.h>
 
 /* A node does not pair along an edge below this share of its strongest: errors are not smooth there. */
-static const double WEAK_EDGE = 0.25;
+static const double WEAK_EDGE = 0.5;
 /* A cycle visits each level twice as often as the one above, so levels must shrink by well over two. Two
  * rounds of pairing on a regular grid give four, less a little at its rim. */
 static const double LEAST_SHRINKAGE = 3.5;

@@ -6,8 +6,6 @@
 #include "linear/level.h"
 #include "linear/matching.h"
 
-#include <float.h>
-
 typedef struct {
     const ncp_matrix *matrix;
     ncp_index *target; /* of each entry among the finest level's values */
@@ -73,24 +71,27 @@ static void load(const multigrid *self) {
         self->finest.value[self->target[k]] = self->matrix->value[k];
 }
 
-static bool is_dense_node(const ncp_linear_context *context, const ncp_graph *graph, ncp_index node) {
-    return ncp_is_dense_line(graph->start[node + 1] - graph->start[node], context->structure.nodes);
-}
-
-/* The larger of an edge's two blocks, since either row may be at a bound. Where both are, the edge still
- * counts for a little. Dense nodes, which come last, neighbour nothing in particular. */
-static void measure_edges(const multigrid *self, const ncp_linear_context *context, double *strength) {
+/* The larger of an edge's two blocks, since either row may be at a bound. Where both are, the edge is taken
+ * to be an average one. Dense nodes, which come last, neighbour nothing in particular. */
+static void measure_edges(const multigrid *self, double *strength) {
     const ncp_graph *graph = &self->finest.graph;
     const ptrdiff_t b = self->finest.block;
     const double *lower = self->finest.value + b * b * graph->nodes;
     const double *upper = lower + b * b * graph->edges;
-    for (ncp_index i = 0; i < graph->nodes; i++)
-        for (ncp_index e = graph->start[i]; !is_dense_node(context, graph, i) && e < graph->start[i + 1];
-             e++) {
-            const double size =
-                ncp_max(ncp_block_size(b, lower + b * b * e), ncp_block_size(b, upper + b * b * e));
-            strength[e] = ncp_max(b == 1 ? size : b == 2 ? sqrt(size) : cbrt(size), DBL_MIN);
-        }
+    ncp_index nodes = graph->nodes;
+    while (ncp_is_dense_line(graph->start[nodes] - graph->start[nodes - 1], graph->nodes))
+        nodes--;
+    double sum = 0;
+    double known = 0;
+    for (ncp_index e = 0; e < graph->start[nodes]; e++) {
+        const double size =
+            ncp_max(ncp_block_size(b, lower + b * b * e), ncp_block_size(b, upper + b * b * e));
+        sum += strength[e] = b == 1 ? size : b == 2 ? sqrt(size) : cbrt(size);
+        known += size > 0;
+    }
+    for (ncp_index e = 0; e < graph->start[nodes]; e++)
+        if (strength[e] == 0)
+            strength[e] = known > 0 ? sum / known : 1;
 }
 
 static ncp_status multigrid_analyze(void *state, const ncp_linear_context *context, ncp_arena *arena) {
@@ -105,7 +106,7 @@ static ncp_status multigrid_analyze(void *state, const ncp_linear_context *conte
     double *strength = self->finest.value ? NCP_TAKE(&scratch, double, self->finest.graph.edges) : NULL;
     if (strength) {
         load(self);
-        measure_edges(self, context, strength);
+        measure_edges(self, strength);
     }
     const bool created = strength && ncp_level_create(&self->finest, strength, arena);
     ncp_arena_release(&scratch);
