@@ -62,7 +62,9 @@ static void write_history_curve(FILE *file, const figure_data *data, const char 
 
 static void start_time_figure(FILE *file, const figure_data *data, const char *name, int height) {
     start_figure(file, name, "", 900, height);
-    (void)fprintf(file, "set xrange [0:%.15g]\nset format x '%%.8g'\nset lmargin 11\nset rmargin 6\n",
+    (void)fprintf(file,
+                  "set xrange [0:%.15g]\nset format x '%%.8g'\nset lmargin 11\nset rmargin 6\n"
+                  "set key above right\n",
                   data->record->latest.time);
 }
 
@@ -148,6 +150,20 @@ static int profile_axis(const hydrogen_case *c) {
     return best;
 }
 
+/* In 2-D and 3-D it says where the row of cells lies. */
+static void write_profile_title(FILE *file, const figure_data *data, int along, bool after) {
+    const cell_grid grid = grid_of_case(data->c, NULL);
+    double centre[AXES];
+    grid_centre(&grid, data->record->inlet_number, centre);
+    (void)fprintf(file, "set title '%s injection", after ? "After" : "During");
+    for (int axis = 0; axis < AXES; axis++) {
+        if (axis != along && grid.total[axis] > 1) {
+            (void)fprintf(file, ", %c = %.6g m", axis_names[axis], centre[axis]);
+        }
+    }
+    (void)fputs("'\n", file);
+}
+
 /* Profiles `first` to `last`, along the row of cells through the inlet's first. */
 static void draw_profiles(FILE *file, const figure_data *data, const quantity *q, int first, int last) {
     const ncp_int *cells = data->c->grid.cells;
@@ -158,11 +174,12 @@ static void draw_profiles(FILE *file, const figure_data *data, const quantity *q
     const int curves = last - first < MAX_CURVES ? last - first + 1 : MAX_CURVES;
     const bool after = period_of(data, first) == AFTER_INJECTION;
     start_figure(file, q->file, after ? "-after" : "-during", 900, 520);
+    write_profile_title(file, data, axis, after);
     (void)fprintf(
         file,
-        "set title '%s injection'\nset key outside right top title 'Time (years)'\nset xlabel '%c (m)'\n"
+        "set key outside right top title 'Time (years)'\nset xlabel '%c (m)'\n"
         "set ylabel '%s'\nset xrange [0:%.15g]\nset yrange [%s:*]\nset offsets 0, 0, 1e-3, 1e-3\nplot",
-        after ? "After" : "During", axis_names[axis], q->label, data->c->grid.size[axis], q->floor);
+        axis_names[axis], q->label, data->c->grid.size[axis], q->floor);
     for (int i = 0; i < curves; i++) {
         int index = spread(first, last, i, curves);
         char name[FILE_NAME_SIZE];
