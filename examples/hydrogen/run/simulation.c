@@ -41,10 +41,8 @@ static void on_interrupt(int signal_number) {
     interrupted = 1;
 }
 
-static int stop_if_interrupted(const ncp_progress *progress, void *user) {
-    (void)progress;
-    (void)user;
-    return interrupted;
+static int should_stop(const ncp_progress *progress, void *stepper) {
+    return interrupted || stepper_gives_up(stepper, progress->iteration);
 }
 
 /* No signal may end the program in the middle of a file. A write past a limit then fails like any other. */
@@ -72,7 +70,7 @@ static bool agree(simulation *s, bool ok) {
 
 static bool configure_solver(simulation *s) {
     const hydrogen_case *c = &s->command->c;
-    ncp_status status = ncp_set_monitor(s->solver, stop_if_interrupted, NULL);
+    ncp_status status = ncp_set_monitor(s->solver, should_stop, &s->stepper);
     if (status == NCP_OK && s->command->log && s->group->rank == 0) {
         status = ncp_set_log(s->solver, ncp_log_to_stream, stderr);
     }
