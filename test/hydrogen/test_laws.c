@@ -12,7 +12,8 @@ enum { ROCKS = sizeof rocks / sizeof *rocks };
 static law_values laws_at(const rock_type *rock, double saturation) {
     const rock_laws laws = laws_of_rock(rock, 1);
     law_values values;
-    ck_assert(laws_evaluate(&laws, saturation, &values));
+    ck_assert(laws_evaluate(&laws, laws_wetness(&laws, saturation), &values));
+    ck_assert_double_eq_tol(values.s, saturation, 1e-14);
     return values;
 }
 
@@ -45,6 +46,25 @@ START_TEST(chords_join_the_laws_and_full_saturation) {
     }
 }
 
+/* In trapped gas or past full saturation, on the chords, and on the laws proper. */
+START_TEST(derivatives_match_differences_on_every_piece) {
+    const rock_laws laws = laws_of_rock(&rocks[_i], rocks[_i].capillary_pressure);
+    const double effective[] = {1.02, 1 - 5e-6, 0.99, 0.5};
+    const double step = 1e-7;
+    for (int i = 0; i < 4; i++) {
+        const double wetness = laws_wetness(&laws, saturation_at(&rocks[_i], effective[i]));
+        law_values at;
+        law_values above;
+        law_values below;
+        ck_assert(laws_evaluate(&laws, wetness, &at) && laws_evaluate(&laws, wetness + step, &above) &&
+                  laws_evaluate(&laws, wetness - step, &below));
+        ck_assert_double_eq_tol(at.ds, (above.s - below.s) / (2 * step), 1e-6);
+        ck_assert_double_eq_tol(at.dpc, (above.pc - below.pc) / (2 * step), 1e-6 * (1 + fabs(at.dpc)));
+        ck_assert_double_eq_tol(at.dkrl, (above.krl - below.krl) / (2 * step), 1e-6 * (1 + at.dkrl));
+        ck_assert_double_eq_tol(at.dkrg, (above.krg - below.krg) / (2 * step), 1e-6);
+    }
+}
+
 START_TEST(capillary_pressure_goes_on_linearly_past_full_saturation) {
     const law_values inside = laws_at(&rocks[0], 1 - 1e-6);
     const law_values beyond = laws_at(&rocks[0], 1.1);
@@ -65,6 +85,7 @@ Suite *test_suite(void) {
     TCase *tests = tcase_create("laws");
     tcase_add_loop_test(tests, laws_are_van_genuchten_and_mualem, 0, ROCKS);
     tcase_add_loop_test(tests, chords_join_the_laws_and_full_saturation, 0, ROCKS);
+    tcase_add_loop_test(tests, derivatives_match_differences_on_every_piece, 0, ROCKS);
     tcase_add_test(tests, capillary_pressure_goes_on_linearly_past_full_saturation);
     tcase_add_loop_test(tests, the_domain_ends_at_the_residual_saturation, 0, ROCKS);
     suite_add_tcase(suite, tests);

@@ -102,6 +102,18 @@ class Rocks(HydrogenTest):
             self.assertAlmostEqual(cell["gas_pressure"] - cell["liquid_pressure"],
                                    p_r * (effective ** (n / (1 - n)) - 1) ** (1 / n), delta=1)
 
+    def test_gas_below_its_residual_saturation_is_trapped(self):
+        history = self.simulate("grid.nx=40", "rock.residual_gas=0.05", "initial.gas_saturation=0.06",
+                                "initial.x_max=10", "time.end=2e5")
+        self.assertAlmostEqual(self.profiles()[0][0]["gas_saturation"], 0.06, 12)
+        self.assert_balanced(history)
+        with_gas = [cell for cell in self.profiles()[-1] if cell["gas_saturation"] > 1e-6]
+        self.assertEqual({cell["gas_saturation"] > 0.05 for cell in with_gas}, {False, True})
+        for cell in with_gas:
+            effective = min(1, (0.6 - cell["gas_saturation"]) / 0.55)
+            self.assertAlmostEqual(cell["gas_pressure"] - cell["liquid_pressure"],
+                                   2e6 * (effective ** (-1.49 / 0.49) - 1) ** (1 / 1.49), delta=1)
+
     def test_initial_gas_is_in_equilibrium_and_dissolves_away(self):
         history = self.simulate("grid.nx=40", "initial.gas_saturation=0.02", "initial.x_max=50", "inlet.until=0",
                                 "time.adaptive=true")

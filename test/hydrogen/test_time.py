@@ -1,4 +1,6 @@
 """Fixed and adaptive steps, and the mass that they inject."""
+import re
+
 from runs import NO_FIGURES, HydrogenTest, column
 
 AREA = 20 * 20
@@ -53,6 +55,12 @@ class AdaptiveSteps(HydrogenTest):
         history = self.simulate(*case, ADAPTIVE)
         self.assertGreater(history[0]["rejected_steps"], 0)
         self.assert_balanced(history)
+
+    def test_are_cut_where_the_solver_runs_long(self):
+        case = ("inlet.hydrogen_rate=1e-3", "time.step=1e5", "time.end=1e5", "output.times=1e5", "grid.nx=50",
+                "solver.c_function=quadratic", "solver.method=newton")
+        log = self.launch(*case, ADAPTIVE, "time.target_change=1", "--log", NO_FIGURES).stderr
+        self.assertEqual(max(int(count) for count in re.findall(r"after (\d+) iterations", log)), 30)
 
     def test_stop_at_the_shortest_step(self):
         result = self.launch(SMALL, ADAPTIVE, "solver.max_iterations=0", status=1)

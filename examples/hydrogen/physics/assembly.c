@@ -14,7 +14,7 @@ int model_h(const double *x, double *h, void *user) {
         }
     }
     for (ncp_int i = 0; i < own; i++) {
-        h[COMPONENTS * i + WATER] = states[i].saturation - cells[i].known[WATER];
+        h[COMPONENTS * i + WATER] = states[i].law.s - cells[i].known[WATER];
         h[COMPONENTS * i + HYDROGEN] = hydrogen_content(&fluid, &states[i]) - cells[i].known[HYDROGEN];
     }
     for (ncp_int f = 0; f < model->inner_faces + model->outlet_faces; f++) {
@@ -60,11 +60,12 @@ static void set_storage_slopes(const hydrogen_model *model, double *entries) {
     for (ncp_int i = 0; i < model->grid.cells; i++) {
         const cell_state *state = &model->states[i];
         const block_place place = model->cells[i].diagonal;
-        double gas_dp = (1 - state->saturation) * gas_density;
-        double ds = state->dissolved - gas_density * state->gas_pressure + gas_dp * state->law.dpc;
+        double gas_dp = (1 - state->law.s) * gas_density;
+        double ds =
+            (state->dissolved - gas_density * state->gas_pressure) * state->law.ds + gas_dp * state->law.dpc;
         flux_slopes slopes = {
-            {[WATER] = {[SATURATION] = 1},
-             [HYDROGEN] = {[SATURATION] = ds, [PRESSURE] = gas_dp, [DISSOLVED] = state->saturation}}};
+            {[WATER] = {[SATURATION] = state->law.ds},
+             [HYDROGEN] = {[SATURATION] = ds, [PRESSURE] = gas_dp, [DISSOLVED] = state->law.s}}};
         set_block(entries + place.start, place.row_length, 1, &slopes);
     }
 }

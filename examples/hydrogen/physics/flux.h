@@ -31,7 +31,7 @@ static inline void face_flux(const fluid_ratios *fluid, const cell_face *face, c
     face_drive drive = drive_through(fluid, face, in, out);
     double liquid = face->darcy * drive.liquid_from->law.krl * drive.liquid_drop;
     double gas = face->darcy * fluid->gas_mobility * drive.gas_from->law.krg * drive.gas_drop;
-    double j = face->diffusion * 0.5 * (in->saturation + out->saturation) * (in->dissolved - out->dissolved);
+    double j = face->diffusion * 0.5 * (in->law.s + out->law.s) * (in->dissolved - out->dissolved);
     flux[WATER] = liquid - fluid->hydrogen_weight * j;
     flux[HYDROGEN] =
         drive.liquid_from->dissolved * liquid + fluid->gas_density * drive.gas_from->gas_pressure * gas + j;
@@ -63,8 +63,8 @@ static inline flux_slopes face_slopes(const fluid_ratios *fluid, const cell_face
         gas_upwind * side->law.krg;
     double gas_ds = gas_dp * side->law.dpc + gas_upwind * side->gas_pressure * side->law.dkrg;
 
-    double j_ds = 0.5 * face->diffusion * (in->dissolved - out->dissolved);
-    double j_dc = 0.5 * face->diffusion * (in->saturation + out->saturation) * sign;
+    double j_ds = 0.5 * face->diffusion * (in->dissolved - out->dissolved) * side->law.ds;
+    double j_dc = 0.5 * face->diffusion * (in->law.s + out->law.s) * sign;
 
     double carried = liquid_from->dissolved;
     return (flux_slopes){

@@ -7,7 +7,7 @@
 
 /* A cell, a ghost or a point of the outlet, at the latest x. */
 typedef struct {
-    double saturation, pressure, dissolved, gas_pressure;
+    double wetness, pressure, dissolved, gas_pressure;
     law_values law;
 } cell_state;
 
@@ -63,11 +63,11 @@ bool model_build_patterns(hydrogen_model *model);
 
 /* Brings a state to a cell's unknowns. False outside the domain of the laws. */
 static inline bool update_state(cell_state *state, const rock_laws *laws, const double *unknowns) {
-    if (unknowns[SATURATION] != state->saturation) {
+    if (unknowns[SATURATION] != state->wetness) {
         if (!laws_evaluate(laws, unknowns[SATURATION], &state->law)) {
             return false;
         }
-        state->saturation = unknowns[SATURATION];
+        state->wetness = unknowns[SATURATION];
     }
     state->pressure = unknowns[PRESSURE];
     state->dissolved = unknowns[DISSOLVED];
@@ -77,8 +77,7 @@ static inline bool update_state(cell_state *state, const rock_laws *laws, const 
 
 /* s_l ρ_h^l + s_g ρ_g, in units of H · 1 MPa. */
 static inline double hydrogen_content(const fluid_ratios *fluid, const cell_state *state) {
-    return state->saturation * state->dissolved +
-           (1 - state->saturation) * fluid->gas_density * state->gas_pressure;
+    return state->law.s * state->dissolved + (1 - state->law.s) * fluid->gas_density * state->gas_pressure;
 }
 
 #endif

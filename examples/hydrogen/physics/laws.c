@@ -28,6 +28,8 @@ static law_values van_genuchten(const rock_laws *laws, double drained) {
 
 rock_laws laws_of_rock(const rock_type *rock, double pressure_unit) {
     rock_laws laws = {.pressure = rock->capillary_pressure / pressure_unit,
+                      .n = rock->n,
+                      .chord_root = pow(CHORD_WIDTH, 1 / rock->n),
                       .m = 1 - 1 / rock->n,
                       .inverse_m = rock->n / (rock->n - 1),
                       .residual_gas = rock->residual_gas,
@@ -40,25 +42,57 @@ rock_laws laws_of_rock(const rock_type *rock, double pressure_unit) {
     return laws;
 }
 
-bool laws_evaluate(const rock_laws *laws, double saturation, law_values *values) {
-    const law_values *chord = &laws->chord;
-    double mobile_gas = 1 - saturation - laws->residual_gas;
-    double drained = mobile_gas * laws->inverse_range;
-    if (!(drained < 1)) {
+/* With derivatives by the saturation. */
+static law_values at_mobile_gas(const rock_laws *laws, double mobile_gas) {
+    const double drained = mobile_gas * laws->inverse_range;
+    if (drained > CHORD_WIDTH) {
+        return van_genuchten(laws, drained);
+    }
+    law_values v = laws->chord;
+    if (drained >= 0) {
+        v.pc = -v.dpc * mobile_gas;
+        v.krl = 1 - v.dkrl * mobile_gas;
+        v.krg = -v.dkrg * mobile_gas;
+        return v;
+    }
+    /* Only iterates come here. Newton's method diverges if p_c stays at zero, so it goes on linearly. */
+    return (law_values){.pc = -v.dpc * mobile_gas, .dpc = v.dpc, .krl = 1};
+}
+
+/* Beyond the residual gas, where 1 - S = root^n, or on the chords a multiple of the root. */
+static law_values at_root(const rock_laws *laws, double root) {
+    const double ratio = pow(fmax(root, laws->chord_root), laws->n - 1);
+    const double mobile_gas = ratio * root / laws->inverse_range;
+    law_values v = at_mobile_gas(laws, mobile_gas);
+    v.s = 1 - laws->residual_gas - mobile_gas;
+    v.ds = root > laws->chord_root ? laws->n * ratio : ratio;
+    v.dpc *= v.ds;
+    v.dkrl *= v.ds;
+    v.dkrg *= v.ds;
+    return v;
+}
+
+bool laws_evaluate(const rock_laws *laws, double wetness, law_values *values) {
+    const double beyond_residual = 1 - wetness - laws->residual_gas;
+    const double share = beyond_residual * laws->inverse_range;
+    if (!(share < 1)) {
         return false;
     }
-    if (drained > CHORD_WIDTH) {
-        *values = van_genuchten(laws, drained);
-    } else if (drained >= 0) {
-        *values = *chord;
-        values->pc = -chord->dpc * mobile_gas;
-        values->krl = 1 - chord->dkrl * mobile_gas;
-        values->krg = -chord->dkrg * mobile_gas;
-    } else if (saturation > 1) {
-        /* Only iterates come here. Newton's method diverges if p_c stays at zero, so it goes on linearly. */
-        *values = (law_values){.pc = chord->dpc * (saturation - 1), .dpc = chord->dpc, .krl = 1};
+    if (laws->residual_gas == 0) {
+        *values = at_mobile_gas(laws, beyond_residual);
+        values->s = wetness;
+        values->ds = 1;
     } else {
-        *values = (law_values){.krl = 1}; /* trapped gas */
+        *values = share > 0 ? at_root(laws, share) : (law_values){.s = wetness, .ds = 1, .krl = 1};
     }
     return true;
+}
+
+double laws_wetness(const rock_laws *laws, double saturation) {
+    const double drained = (1 - saturation - laws->residual_gas) * laws->inverse_range;
+    if (laws->residual_gas == 0 || drained <= 0) {
+        return saturation;
+    }
+    const double root = drained * pow(fmax(drained, CHORD_WIDTH), -laws->m);
+    return 1 - laws->residual_gas - root / laws->inverse_range;
 }

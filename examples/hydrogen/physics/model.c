@@ -43,7 +43,7 @@ static void set_cells(hydrogen_model *model) {
             .inverse_porosity = 1 / rock.porosity,
             .permeability = rock.permeability * unevenness,
             .inlet_area = i < grid->cells ? grid_boundary_area(grid, i, c->inlet.side, &c->inlet.where) : 0};
-        model->states[i].saturation = NAN;
+        model->states[i].wetness = NAN;
     }
 }
 
@@ -102,7 +102,7 @@ static void set_outlet_faces(hydrogen_model *model) {
             cell_face face = make_face(model, i, i, c->outlet.side);
             face.outer = grid->cells + grid->ghosts + model->outlet_faces;
             model->states[face.outer] =
-                (cell_state){.saturation = 1, .pressure = pressure, .gas_pressure = pressure, .law.krl = 1};
+                (cell_state){.pressure = pressure, .gas_pressure = pressure, .law = {.s = 1, .krl = 1}};
             model->faces[model->inner_faces + model->outlet_faces++] = face;
         }
     }
@@ -171,7 +171,8 @@ void model_initial_state(const hydrogen_model *model, double *x) {
         double centre[AXES];
         grid_centre(&model->grid, i, centre);
         bool charged = zone_contains(&c->initial.where, centre);
-        unknowns[SATURATION] = charged ? 1 - c->initial.gas_saturation : 1;
+        unknowns[SATURATION] =
+            charged ? laws_wetness(model->cells[i].laws, 1 - c->initial.gas_saturation) : 1;
         unknowns[PRESSURE] = hydrostatic_pressure(c, c->initial.liquid_pressure, centre[AXIS_Z]);
         unknowns[DISSOLVED] = charged ? c->initial.dissolved_hydrogen / model->hydrogen_unit : 0;
         law_values law;

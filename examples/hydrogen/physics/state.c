@@ -15,7 +15,7 @@ void model_begin_step(hydrogen_model *model, const double *x, double from, doubl
     for (ncp_int i = 0; i < model->grid.cells; i++) {
         cell_data *cell = &model->cells[i];
         cell_state state = state_at(model, x, i);
-        cell->known[WATER] = state.saturation;
+        cell->known[WATER] = state.law.s;
         cell->known[HYDROGEN] =
             hydrogen_content(&model->fluid, &state) + per_area * cell->inlet_area * cell->inverse_porosity;
     }
@@ -33,7 +33,7 @@ cell_values model_cell_values(const hydrogen_model *model, const double *x, ncp_
     const hydrogen_case *c = model->c;
     cell_state state = state_at(model, x, cell);
     double moles = model->hydrogen_unit / c->fluid.hydrogen_molar_mass;
-    return (cell_values){.gas_saturation = 1 - state.saturation,
+    return (cell_values){.gas_saturation = 1 - state.law.s,
                          .liquid_pressure = state.pressure * PRESSURE_UNIT,
                          .gas_pressure = state.gas_pressure * PRESSURE_UNIT,
                          .molar_fraction =
@@ -48,7 +48,7 @@ mass_totals model_totals(const hydrogen_model *model, const double *x) {
     for (ncp_int i = 0; i < model->grid.cells; i++) {
         const cell_data *cell = &model->cells[i];
         cell_state state = state_at(model, x, i);
-        totals.mass[WATER] += unit[WATER] * state.saturation / cell->inverse_porosity;
+        totals.mass[WATER] += unit[WATER] * state.law.s / cell->inverse_porosity;
         totals.mass[HYDROGEN] +=
             unit[HYDROGEN] * hydrogen_content(&model->fluid, &state) / cell->inverse_porosity;
         totals.injected += model->step_injection * cell->inlet_area;
