@@ -40,6 +40,7 @@ REFUSED = [
     ("[rock]\nporosity = 0,15", 2, "decimal point"),
     ("[solver]\n\ntolerance = 1,5e-8", 3, "tolerance"),
     ("[output]\ntimes = 1,5e4", 2, "ambiguous"),
+    ("[output]\ntimes = 100,500", 2, "ambiguous"),
     ("[output]\ntimes = 1e4; 2e4", 2, "commas"),
     ("[output]\ntimes = 2e4, 1e4", 2, "must increase"),
     ("[grid]\nnx = 1.000", 2, "ambiguous"),

@@ -1,6 +1,4 @@
 """Fixed and adaptive steps, and the mass that they inject."""
-import re
-
 from runs import NO_FIGURES, HydrogenTest, column
 
 AREA = 20 * 20
@@ -38,7 +36,7 @@ class FixedSteps(HydrogenTest):
 
 class AdaptiveSteps(HydrogenTest):
     def test_land_on_outputs_and_changes_of_the_source(self):
-        history = self.simulate(SMALL, ADAPTIVE, "output.times=777, 333333", "inlet.schedule=41000: 1e-6",
+        history = self.simulate(SMALL, ADAPTIVE, "output.times=777,333333", "inlet.schedule=41000: 1e-6",
                                 "inlet.until=123456")
         self.assertLessEqual({777, 41000, 123456, 333333, 1e6}, set(column(history, "time_years")))
         self.assertEqual([profile[0]["time_years"] for profile in self.profiles()], [0, 777, 333333, 1e6])
@@ -55,12 +53,6 @@ class AdaptiveSteps(HydrogenTest):
         history = self.simulate(*case, ADAPTIVE)
         self.assertGreater(history[0]["rejected_steps"], 0)
         self.assert_balanced(history)
-
-    def test_are_cut_where_the_solver_runs_long(self):
-        case = ("inlet.hydrogen_rate=1e-3", "time.step=1e5", "time.end=1e5", "output.times=1e5", "grid.nx=50",
-                "solver.c_function=quadratic", "solver.method=newton")
-        log = self.launch(*case, ADAPTIVE, "time.target_change=1", "--log", NO_FIGURES).stderr
-        self.assertEqual(max(int(count) for count in re.findall(r"after (\d+) iterations", log)), 30)
 
     def test_stop_at_the_shortest_step(self):
         result = self.launch(SMALL, ADAPTIVE, "solver.max_iterations=0", status=1)

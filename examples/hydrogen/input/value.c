@@ -81,13 +81,16 @@ static int find_word(const char *const *words, const char *text) {
     return -1;
 }
 
-/* "1,5e4" could be one number or two; "1e4,2e4" and "1, 5e4" cannot. */
+/* "1,5e4" and "100,500" could be one number or two. "1e4,2e4" and "1, 5e4" cannot, and nobody gives a time
+ * of centuries to four decimals, so "500,1000" is two. */
 static bool may_be_decimal_comma(const char *item, const char *comma) {
     const char *start = comma;
     while (start > item && isdigit((unsigned char)start[-1])) {
         start--;
     }
-    return start < comma && (start == item || strchr(" :", start[-1])) && isdigit((unsigned char)comma[1]);
+    const size_t after = strspn(comma + 1, DIGITS);
+    return start < comma && (start == item || strchr(" :", start[-1])) && after > 0 &&
+           (comma - start < 3 || after < 4);
 }
 
 static bool append_item(time_list *list, const case_key *key, char *item, failure *why) {
