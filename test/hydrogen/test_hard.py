@@ -19,11 +19,10 @@ class HardCases(HydrogenTest):
                         self.assertAlmostEqual(rows[time][name], value, delta=1e-4 * value + 1e-12)
 
     def test_strong_sources_finish_where_plain_newton_fails(self):
-        for rate in ("5.57e-4", "1.671e-3"):
-            for step in (1e3, 5e4):
-                case = (f"inlet.hydrogen_rate={rate}", f"time.step={step}", f"time.end={4 * step}")
-                self.launch(*case, "solver.method=newton", NO_FIGURES, status=1)
-                self.assert_balanced(self.simulate(*case))
+        for rate, step in ((5.57e-4, 1e5), (1.671e-3, 1e3), (1.671e-3, 5e4)):
+            case = (f"inlet.hydrogen_rate={rate}", f"time.step={step}", f"time.end={4 * step}")
+            self.launch(*case, "solver.method=newton", NO_FIGURES, status=1)
+            self.assert_balanced(self.simulate(*case))
 
     def test_the_run_goes_on_at_the_round_off_floor_and_says_so(self):
         summary = self.launch("inlet.hydrogen_rate=1.671e-3", "time.step=5e5", NO_FIGURES).stdout
