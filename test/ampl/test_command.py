@@ -1,5 +1,7 @@
 """The flags, options, files and exit statuses of ncp-ampl."""
 import re
+import signal
+import subprocess
 import sys
 
 from models import FREE, POSITIVE, AmplTest, Model, Row, lcp, read_solution
@@ -48,6 +50,18 @@ class Flags(AmplTest):
             self.assertRegex(log, r"0 +3\.000e\+00 +profit\['north sea'\] complements supply\n")
             self.assertIn("\nsupply = 1.5\n", log)
             self.assertIn(": solved\n", log)
+
+    def test_an_interrupt_keeps_the_best_point(self):
+        """Newton halves x on x^2 = 0, for hundreds of lines of log. A small pipe holds it up until they are read."""
+        self.write(Model([FREE], [Row({0: 0}, "o5 v0 n2")], [1]))
+        command = [BUILD / "bin/ncp-ampl", "-s", "model.nl", "method=newton", "tolerance=0"]
+        with subprocess.Popen(command, cwd=self.folder, stdout=subprocess.PIPE, bufsize=0, pipesize=4096) as process:
+            next(line for line in process.stdout if b"newton" in line)
+            process.send_signal(signal.SIGINT)
+            process.communicate()
+        solution = read_solution(self.folder / "model.sol")
+        self.assertEqual(solution.code, 402)
+        self.assertTrue(0 < solution.x[0] <= 0.5)
 
 
 class Options(AmplTest):
