@@ -2,6 +2,9 @@
 
 #include "base/reduce.h"
 
+/* A relative fall this near 0 or 1 counts as that. */
+static const double DECIDED = 0.25;
+
 typedef struct ncp_barrier {
     ncp_index row;
     int sign;
@@ -37,7 +40,7 @@ static size_t find_barriers(const ncp_problem *problem, barrier *list) {
     return count;
 }
 
-ncp_status ncp_barriers_create(ncp_barriers *barriers, ncp_run *run, double margin) {
+ncp_status ncp_barriers_create(ncp_barriers *barriers, ncp_run *run) {
     const ncp_problem *problem = run->problem;
     *barriers = (ncp_barriers){.run = run};
     barriers->first = NCP_TAKE(&barriers->arena, barrier, find_barriers(problem, NULL));
@@ -47,6 +50,12 @@ ncp_status ncp_barriers_create(ncp_barriers *barriers, ncp_run *run, double marg
     barriers->end = barriers->first + find_barriers(problem, barriers->first);
     barriers->count = ncp_global_sum(run->context, (double)(barriers->end - barriers->first));
 
+    return NCP_OK;
+}
+
+void ncp_barriers_start_far(ncp_barriers *barriers, double margin) {
+    const ncp_run *run = barriers->run;
+    const ncp_problem *problem = run->problem;
     double largest = margin;
     for (ncp_index i = 0; i < problem->size; i++)
         largest = ncp_max(largest, fabs(run->scaling->g_weight[i] * run->current->g[i]));
@@ -56,7 +65,24 @@ ncp_status ncp_barriers_create(ncp_barriers *barriers, ncp_run *run, double marg
         b->slack = ncp_is_box(problem) && inside > 0 ? inside : ncp_max(inside, margin);
         b->multiplier = largest;
     }
-    return NCP_OK;
+}
+
+void ncp_barriers_start_near(ncp_barriers *barriers, double share) {
+    const ncp_run *run = barriers->run;
+    double sums[2] = {0};
+    for (barrier *b = barriers->first; b < barriers->end; b++) {
+        b->slack = distance(run, b);
+        b->multiplier = b->sign * run->scaling->g_weight[b->row] * run->current->g[b->row];
+        sums[0] += fabs(b->slack);
+        sums[1] += fabs(b->multiplier);
+    }
+    ncp_reduce(run->context, sums, 2, 0);
+    const double slack = share * (sums[0] > 0 ? sums[0] : sums[1]) / barriers->count;
+    const double multiplier = share * (sums[1] > 0 ? sums[1] : sums[0]) / barriers->count;
+    for (barrier *b = barriers->first; b < barriers->end; b++) {
+        b->slack = ncp_max(b->slack, 0) + slack;
+        b->multiplier = ncp_max(b->multiplier, 0) + multiplier;
+    }
 }
 
 void ncp_barriers_aim(ncp_barriers *barriers, double gap, double curvature) {
@@ -104,6 +130,28 @@ ncp_status ncp_barriers_solve(ncp_barriers *barriers, double shift, double toler
     }
     *longest = 1 / ncp_global_max(run->context, reach > 0 ? reach : 0);
     return NCP_OK;
+}
+
+double ncp_barriers_undecided(const ncp_barriers *barriers) {
+    double count = 0;
+    for (const barrier *b = barriers->first; b < barriers->end; b++) {
+        const double fall = -b->slack_change / b->slack;
+        count += ncp_min(fabs(fall), fabs(1 - fall)) > DECIDED;
+    }
+    return ncp_global_sum(barriers->run->context, count);
+}
+
+ncp_status ncp_barriers_decide(ncp_barriers *barriers, double tolerance) {
+    ncp_run *run = barriers->run;
+    const barrier *b = barriers->first;
+    for (ncp_index i = 0; i < run->problem->size; i++) {
+        ncp_side side = is_fixed(run->problem, i) ? NCP_AT_LOWER : NCP_BETWEEN;
+        for (; b < barriers->end && b->row == i; b++)
+            if (-b->slack_change > b->slack / 2)
+                side = b->sign > 0 ? NCP_AT_LOWER : NCP_AT_UPPER;
+        ncp_rows_set_side(&run->rows, run->problem, run->scaling, run->current, i, side);
+    }
+    return ncp_run_solve_rows(run, tolerance, false);
 }
 
 double ncp_barriers_gap(const ncp_barriers *barriers, double length) {

@@ -17,9 +17,14 @@ typedef struct {
     double *scratch;                 /* one per row */
 } ncp_barriers;
 
-/* Starts at the current point, with slacks of at least `margin` where F is a function and multipliers that
- * exceed every g. Release the arena also after NCP_NO_MEMORY. */
-ncp_status ncp_barriers_create(ncp_barriers *barriers, ncp_run *run, double margin);
+/* Release the arena also after NCP_NO_MEMORY. */
+ncp_status ncp_barriers_create(ncp_barriers *barriers, ncp_run *run);
+
+/* Two starts at the current point. Far from the boundary: slacks of at least `margin` where F is a function,
+ * and multipliers that exceed every g. Near it: the point's own slacks and multipliers, each raised by
+ * `share` of their mean. */
+void ncp_barriers_start_far(ncp_barriers *barriers, double margin);
+void ncp_barriers_start_near(ncp_barriers *barriers, double share);
 
 /* Sets each target to `gap` less `curvature` times the product of the latest changes of s and z. */
 void ncp_barriers_aim(ncp_barriers *barriers, double gap, double curvature);
@@ -27,6 +32,12 @@ void ncp_barriers_aim(ncp_barriers *barriers, double gap, double curvature);
 /* Finds the run's step and the changes of s and z, with `shift` added to each z / s. *longest is the share of
  * them at which a slack or multiplier reaches 0. */
 ncp_status ncp_barriers_solve(ncp_barriers *barriers, double shift, double tolerance, double *longest);
+
+/* With targets of 0, the relative falls of s and z add up to 1, and near a solution one of them is 1 (Tapia's
+ * indicators). These count the barriers where that is not yet so, and find the Newton-min step that holds a
+ * bound wherever s falls more. */
+double ncp_barriers_undecided(const ncp_barriers *barriers);
+ncp_status ncp_barriers_decide(ncp_barriers *barriers, double tolerance);
 
 /* The mean of s z after that share of the changes. */
 double ncp_barriers_gap(const ncp_barriers *barriers, double length);

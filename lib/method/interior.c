@@ -21,12 +21,20 @@ static const int PATIENCE = 15;
 static const int MOST_STEPS = 150;
 
 static const double ACCURACY = 1e-6;
-static const double LEAP_ACCURACY = 1e-2;
-static const double HANDOVER = 1;
+/* A leap starts near the boundary, and widens its margin until the first step is long. After a long step it
+ * hands over to Newton-min if the undecided pairs are a band no wider than HANDOVER fronts. */
+static const double LEAP_ACCURACY = 0.05;
+static const double LEAP_MARGIN = 0.3;
+static const double WIDENING = 10;
+static const int MOST_WIDENINGS = 8;
+static const double LONG_STEP = 0.5;
+static const double HANDOVER = 3;
 
 typedef struct {
     ncp_barriers barriers;
     double accuracy; /* of the linear solves */
+    double front;    /* pairs that a creeping Newton step changed, or 0 */
+    bool decided;    /* whether the latest step was Newton-min's */
     double shift;
     double length; /* of the latest step */
 } path;
@@ -52,6 +60,12 @@ static ncp_status predict_and_correct(path *it, double *longest) {
     NCP_TRY(ncp_barriers_solve(barriers, it->shift, it->accuracy, longest));
     if (!(gap > 0))
         return NCP_OK;
+    it->decided =
+        it->front > 0 && it->length >= LONG_STEP && ncp_barriers_undecided(barriers) <= HANDOVER * it->front;
+    if (it->decided) {
+        *longest = INFINITY;
+        return ncp_barriers_decide(barriers, it->accuracy);
+    }
     const double predicted = ncp_min(1, *longest);
     const double fall = ncp_barriers_gap(barriers, predicted) / gap;
     ncp_barriers_aim(barriers, ncp_clamp(fall * fall * fall, LEAST_CENTRING, 1) * gap, predicted);
@@ -62,11 +76,22 @@ static void raise_shift(path *it) {
     it->shift = ncp_clamp(SHIFT_GROWTH * it->shift, FIRST_SHIFT, LARGEST_SHIFT);
 }
 
+static ncp_status find_first_leap(path *it, double *longest) {
+    double margin = LEAP_MARGIN;
+    for (int k = 0; k <= MOST_WIDENINGS && *longest < LONG_STEP; k++) {
+        ncp_barriers_start_near(&it->barriers, margin);
+        NCP_TRY(predict_and_correct(it, longest));
+        margin *= WIDENING;
+    }
+    return NCP_OK;
+}
+
 static ncp_status take_step(path *it) {
     ncp_run *run = it->barriers.run;
     NCP_TRY(ncp_run_linearize(run));
     double longest = 0;
-    ncp_status status = predict_and_correct(it, &longest);
+    const bool first_leap = it->front > 0 && it->length == 0;
+    ncp_status status = first_leap ? find_first_leap(it, &longest) : predict_and_correct(it, &longest);
     if (status == NCP_SINGULAR) {
         raise_shift(it);
         status = predict_and_correct(it, &longest);
@@ -82,19 +107,14 @@ static ncp_status take_step(path *it) {
     return ncp_run_accept(run, it->length);
 }
 
-static ncp_status follow(path *it, double front) {
+static ncp_status follow(path *it) {
     ncp_run *run = it->barriers.run;
     double record = INFINITY;
-    double most_changes = 0;
-    for (int steps = 0, idle = 0; !ncp_run_solved(run); steps++) {
+
+    for (int steps = 0, idle = 0; !ncp_run_solved(run) && !it->decided; steps++) {
         if (steps >= MOST_STEPS || idle >= PATIENCE)
             return NCP_STALLED;
         NCP_TRY(take_step(it));
-        /* The first steps change few pairs because they are still far from every bound. */
-        const double changes = run->active.changes / it->length;
-        if (front > 0 && changes < most_changes && changes <= HANDOVER * front)
-            return NCP_OK;
-        most_changes = ncp_max(most_changes, run->active.changes);
         const double error = ncp_barriers_error(&it->barriers);
         idle = error < PROGRESS * record ? 0 : idle + 1;
         record = idle == 0 ? error : record;
@@ -102,23 +122,28 @@ static ncp_status follow(path *it, double front) {
     return NCP_OK;
 }
 
-static ncp_status follow_from_inside(ncp_run *run, double accuracy, double front) {
+/* From far inside the bounds or, if Newton's method has left a `front` of that many pairs, from where it is.
+ */
+static ncp_status start_and_follow(ncp_run *run, double front) {
     run->context->stats.method = "interior";
-    NCP_TRY(move_inside(run));
-    path it = {.accuracy = accuracy};
-    ncp_status status = ncp_barriers_create(&it.barriers, run, MARGIN);
-    if (status == NCP_OK)
-        status = follow(&it, front);
+    path it = {.front = front, .accuracy = front > 0 ? LEAP_ACCURACY : ACCURACY};
+    ncp_status status = ncp_barriers_create(&it.barriers, run);
+    if (status == NCP_OK) {
+        if (front == 0)
+            ncp_barriers_start_far(&it.barriers, MARGIN);
+        status = follow(&it);
+    }
     ncp_arena_release(&it.barriers.arena);
     return status;
 }
 
 ncp_status ncp_leap(ncp_run *run, double front) {
-    return follow_from_inside(run, LEAP_ACCURACY, front);
+    return start_and_follow(run, front);
 }
 
 /* Where the path ends short of a solution, the line search is often near enough to finish. */
 ncp_status ncp_interior(ncp_run *run) {
-    const ncp_status status = follow_from_inside(run, ACCURACY, 0);
+    NCP_TRY(move_inside(run));
+    const ncp_status status = start_and_follow(run, 0);
     return ncp_is_setback(status) ? ncp_line_search(run) : status;
 }

@@ -1,6 +1,5 @@
 /* The policy of method=auto: each rung starts afresh, until one solves the problem. */
 #include "method/methods.h"
-#include "method/roundoff.h"
 
 typedef struct {
     ncp_status (*method)(ncp_run *run);
@@ -14,7 +13,7 @@ static const rung LADDER[] = {
     {ncp_interior, START_IN_BOUNDS, AUTOMATIC_UNITS},
     {ncp_capped_newton, START, CALLERS_UNITS},
     {ncp_proximal, START_IN_BOUNDS, AUTOMATIC_UNITS},
-    {ncp_line_search, START_IN_BOUNDS, CALLERS_UNITS},
+
     {ncp_restarts, START, AUTOMATIC_UNITS},
     {ncp_polish, BEST, CALLERS_UNITS},
 };
@@ -37,16 +36,13 @@ static ncp_status climb(ncp_run *run, const rung *it) {
     if (ncp_run_solved(run))
         return NCP_OK;
     if (it->units == AUTOMATIC_UNITS)
-        NCP_TRY(ncp_run_rescale(run));
+        NCP_TRY(ncp_run_rescale(run, true));
     return it->method(run);
 }
 
 ncp_status ncp_ladder(ncp_run *run) {
     ncp_status status = ncp_watchdog(run);
-    for (size_t k = 0; k < sizeof LADDER / sizeof *LADDER; k++) {
-        if (!ncp_is_setback(status) && !(status == NCP_ROUNDOFF && ncp_floor_is_doubtful(run)))
-            break;
+    for (size_t k = 0; k < sizeof LADDER / sizeof *LADDER && ncp_is_worth_another_try(run, status); k++)
         status = climb(run, &LADDER[k]);
-    }
     return status;
 }

@@ -23,7 +23,7 @@ static const int DAMPING_TRIES = 8;
 
 /* It gives up after PATIENCE steps that do not bring the merit below PROGRESS times its record. */
 static const double PROGRESS = 0.8;
-static const int PATIENCE = 10;
+static const int PATIENCE = 7;
 static const int MOST_STEPS = 300;
 
 typedef struct {

@@ -3,10 +3,14 @@
 #ifndef NCP_METHOD_METHODS_H
 #define NCP_METHOD_METHODS_H
 
-#include "method/run.h"
+#include "method/roundoff.h"
 
 static inline bool ncp_is_setback(ncp_status status) {
     return status == NCP_DOMAIN || status == NCP_SINGULAR || status == NCP_CYCLE || status == NCP_STALLED;
+}
+
+static inline bool ncp_is_worth_another_try(const ncp_run *run, ncp_status status) {
+    return ncp_is_setback(status) || (status == NCP_ROUNDOFF && ncp_floor_is_doubtful(run));
 }
 
 /* The values of the option `method`. */

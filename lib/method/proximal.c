@@ -11,23 +11,23 @@ static const double STRONGER = 10;
 /* A problem counts as solved when its merit falls by FALL within STEPS steps. */
 static const double FALL = 1e-2;
 static const int STEPS = 10;
-static const int PROBLEMS = 40;
-static const int RESCALE = 1000;
-static const double FASTER = 0.5;
+/* It solves at least so many, and goes on to the second count while the run can afford it. */
+static const int LEAST_PROBLEMS = 20;
+static const int MOST_PROBLEMS = 150;
 
 ncp_status ncp_proximal(ncp_run *run) {
     run->context->stats.method = "proximal";
     ncp_perturbation perturbation = {.strength = FIRST_STRENGTH, .centre = run->saved};
-    for (int k = 0; k < PROBLEMS && perturbation.strength < LARGEST_STRENGTH && !ncp_run_solved(run); k++) {
-        if (k % RESCALE == RESCALE - 1)
-            NCP_TRY(ncp_run_rescale(run));
+    for (int k = 0; k < MOST_PROBLEMS && perturbation.strength < LARGEST_STRENGTH && !ncp_run_solved(run);
+         k++) {
+        if (k >= LEAST_PROBLEMS && !ncp_run_is_cheap(run))
+            break;
         ncp_copy(run->saved, run->current->f, run->problem->size);
-        ncp_int before = run->context->stats.iterations;
+
         const ncp_status status = ncp_descend(run, &perturbation, FALL, STEPS);
         if (status != NCP_OK && !ncp_is_setback(status))
             return status;
-        perturbation.strength *=
-            status == NCP_OK ? (run->context->stats.iterations - before <= 2 ? FASTER : WEAKER) : STRONGER;
+        perturbation.strength *= status == NCP_OK ? WEAKER : STRONGER;
     }
     return ncp_run_solved(run) ? NCP_OK : ncp_line_search(run);
 }

@@ -1,10 +1,7 @@
 /* Tries the other rungs again from seeded random points, for as long as that is cheap. */
-#include "base/reduce.h"
 #include "method/methods.h"
 
-static const int MOST_ATTEMPTS = 70;
-/* No attempt begins once iterations times Jacobian entries exceed this, which is about a second's work. */
-static const double BUDGET = 1e7;
+static const int MOST_ATTEMPTS = 120;
 
 typedef enum { AROUND_START, AROUND_ZERO, AROUND_BEST } centre;
 
@@ -16,14 +13,9 @@ static const struct {
     {AROUND_START, 0.1}, {AROUND_ZERO, 1}, {AROUND_START, 1}, {AROUND_BEST, 0.3}, {AROUND_START, 10}};
 enum { PLACE_COUNT = sizeof PLACES / sizeof *PLACES };
 
-/* The two counts have no common factor, so each way meets each place. */
-typedef struct {
-    ncp_status (*method)(ncp_run *run);
-    bool rescaled;
-} way;
-static const way WAYS[] = {{ncp_watchdog, true},  {ncp_line_search, false}, {ncp_line_search, true},
-                           {ncp_watchdog, false}, {ncp_interior, true},     {ncp_proximal, true}};
-enum { WAY_COUNT = sizeof WAYS / sizeof *WAYS };
+/* Three methods, two scalings and five places: every thirty attempts try each combination. */
+static ncp_status (*const METHODS[])(ncp_run *run) = {ncp_line_search, ncp_watchdog, ncp_interior};
+enum { METHOD_COUNT = sizeof METHODS / sizeof *METHODS };
 
 /* Reflects x at the bound that it has crossed. If it then crosses the other, it lands at `share` of the way
  * between them. */
@@ -52,24 +44,21 @@ static ncp_status scatter(ncp_run *run, int attempt) {
 }
 
 static ncp_status restart(ncp_run *run, int attempt) {
-    const way it = WAYS[attempt % WAY_COUNT];
-    run->scaling = it.rescaled ? &run->automatic : &run->problem->scaling;
+    const bool rescaled = attempt % 2 == 0;
+    run->scaling = rescaled ? &run->automatic : &run->problem->scaling;
+    run->visits_to_floor = 0;
     NCP_TRY(scatter(run, attempt));
     if (ncp_run_solved(run))
         return NCP_OK;
-    if (it.rescaled)
-        NCP_TRY(ncp_run_rescale(run));
-    return it.method(run);
+    if (rescaled)
+        NCP_TRY(ncp_run_rescale(run, true));
+    return METHODS[attempt % METHOD_COUNT](run);
 }
 
 ncp_status ncp_restarts(ncp_run *run) {
-    const ncp_problem *problem = run->problem;
-    const double entries = ncp_global_sum(run->context, (double)ncp_matrix_entries(&problem->f_jacobian) +
-                                                            ncp_matrix_entries(&problem->g_jacobian));
     ncp_status status = NCP_STALLED;
-    for (int attempt = 0; attempt < MOST_ATTEMPTS && ncp_is_setback(status) &&
-                          (double)run->context->stats.iterations * entries < BUDGET;
-         attempt++)
+    for (int attempt = 0;
+         attempt < MOST_ATTEMPTS && ncp_run_is_cheap(run) && ncp_is_worth_another_try(run, status); attempt++)
         status = restart(run, attempt);
     return status;
 }

@@ -58,6 +58,16 @@ const ncp_c_function *ncp_run_c_function(const ncp_run *run, int usual) {
     return &ncp_c_functions[chosen == NCP_C_AUTO ? usual : chosen];
 }
 
+bool ncp_run_is_cheap(ncp_run *run) {
+    /* Iterations times Jacobian entries: about a second's work, or 5000 iterations of a small problem. */
+    const double budget = 1e7;
+    const double least_entries = 2000;
+    const ncp_problem *problem = run->problem;
+    const double entries = ncp_global_sum(run->context, (double)ncp_matrix_entries(&problem->f_jacobian) +
+                                                            ncp_matrix_entries(&problem->g_jacobian));
+    return (double)run->context->stats.iterations * ncp_max(entries, least_entries) < budget;
+}
+
 static ncp_status check_limits(ncp_run *run) {
     ncp_context *context = run->context;
     const ncp_settings *settings = &context->settings;
@@ -122,7 +132,7 @@ ncp_status ncp_run_move(ncp_run *run, const double *x) {
     return NCP_OK;
 }
 
-ncp_status ncp_run_rescale(ncp_run *run) {
+ncp_status ncp_run_rescale(ncp_run *run, bool with_values) {
     NCP_TRY(ncp_evaluate_jacobians(run->problem, run->current));
     if (!run->automatic.typical &&
         !ncp_scaling_allocate(&run->automatic, run->problem, &run->automatic_arena)) {
@@ -130,7 +140,7 @@ ncp_status ncp_run_rescale(ncp_run *run) {
         run->automatic = (ncp_scaling){0};
     }
     if (ncp_global_any(run->context, !run->automatic.typical) ||
-        !ncp_equilibrate(&run->automatic, run->problem, run->current))
+        !ncp_equilibrate(&run->automatic, run->problem, with_values ? run->current : NULL))
         return ncp_fail(run->context, NCP_NO_MEMORY, "There is no memory for the automatic scaling.");
     run->scaling = &run->automatic;
     ncp_rows_select(&run->rows, &run->active, run->problem, run->scaling, run->current);

@@ -54,6 +54,10 @@ static inline bool ncp_run_solved(const ncp_run *run) {
 /* The caller's C-function or that of the option, or else built-in number `usual`. */
 const ncp_c_function *ncp_run_c_function(const ncp_run *run, int usual);
 
+/* Whether the work so far is small enough to spend more on a long shot. It counts work, not time, so that
+ * runs repeat. */
+bool ncp_run_is_cheap(ncp_run *run);
+
 /* Begins an iteration: checks the limits, and evaluates the Jacobians at the current point. */
 ncp_status ncp_run_linearize(ncp_run *run);
 
@@ -76,8 +80,8 @@ void ncp_run_jump(ncp_run *run);
 /* Makes x, which may be the trial point's, the current point, without counting an iteration. */
 ncp_status ncp_run_move(ncp_run *run, const double *x);
 
-/* Goes on in units that balance the Jacobians at the current point. */
-ncp_status ncp_run_rescale(ncp_run *run);
+/* Goes on in units that balance the Jacobians at the current point and, `with_values`, its values too. */
+ncp_status ncp_run_rescale(ncp_run *run, bool with_values);
 
 /* Tells the log and the monitor of the current point. */
 void ncp_run_report(ncp_run *run, double length);

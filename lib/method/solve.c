@@ -12,6 +12,7 @@ ncp_status ncp_run_solve(ncp_run *run, double *x) {
     ncp_context *context = run->context;
     run->began = ncp_now();
     context->stats.method = "newton";
+    run->active.frees_ties = METHODS[context->settings.method] == ncp_ladder;
     ncp_status status = ncp_start(run, x);
     if (status == NCP_OK && !ncp_run_solved(run))
         status = METHODS[context->settings.method](run);

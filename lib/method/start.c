@@ -36,6 +36,7 @@ ncp_status ncp_start(ncp_run *run, const double *x) {
     run->trial = run->points;
     run->scaling = &problem->scaling;
     run->visits_to_floor = 0;
+    run->active.after_inexact_step = false;
     run->stop_requested = false;
     ncp_copy(run->trial->x, x, problem->size);
     if (ncp_keeps_bounds(problem))

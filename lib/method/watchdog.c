@@ -8,6 +8,7 @@
 static const double PROGRESS = 0.9;
 /* Steps without progress before each variant gives up. */
 static const int PATIENCE = 8;
+
 static const int CAPPED_PATIENCE = 30;
 static const int POLISH_PATIENCE = 3;
 
@@ -38,12 +39,26 @@ static double capped_length(ncp_run *run) {
     return 1 / ncp_global_max(run->context, reach);
 }
 
+/* Holding the ties at their bounds would free them one neighbour a step, but it is the safer matrix. */
+static ncp_status find_step(ncp_run *run) {
+    const double accuracy = ncp_clamp(0.1 * run->target / run->current->residual, TIGHTEST, LOOSEST);
+    const ncp_status status = ncp_newton_step(run, accuracy);
+    if (status != NCP_SINGULAR || !run->active.frees_ties)
+        return status;
+    run->active.frees_ties = false;
+    ncp_rows_select(&run->rows, &run->active, run->problem, run->scaling, run->current);
+    return run->active.changes > 0 ? ncp_newton_step(run, accuracy) : status;
+}
+
 static ncp_status take_step(ncp_run *run, watchdog *dog, bool *left_domain) {
     const double before = run->current->residual;
-    NCP_TRY(ncp_newton_step(run, ncp_clamp(0.1 * run->target / before, TIGHTEST, LOOSEST)));
+    const ncp_int krylov_steps = run->context->stats.linear_iterations;
+    NCP_TRY(find_step(run));
     const double wanted = dog->capped ? capped_length(run) : 1;
     double length = wanted;
     NCP_TRY(ncp_run_try_in_domain(run, &length));
+    run->active.after_inexact_step = length == 1 && (run->context->stats.linear_iterations > krylov_steps ||
+                                                     run->hooks.linear_solver.solve);
     NCP_TRY(ncp_run_accept(run, length));
     const double after = run->current->residual;
     const bool crept =
@@ -58,20 +73,21 @@ static bool sees_creep(const watchdog *dog) {
 }
 
 /* NCP_OK also when it stops at a creep. */
-static ncp_status watch(ncp_run *run, watchdog *dog) {
+static ncp_status watch(ncp_run *run, watchdog dog) {
     ncp_cycle_watch cycle = {0};
     double record = run->current->residual;
-    run->context->stats.method = dog->capped ? "capped newton" : "newton";
-    for (int idle = 0; !ncp_run_solved(run) && !sees_creep(dog);) {
+    run->context->stats.method = dog.capped ? "capped newton" : "newton";
+    for (int idle = 0; !ncp_run_solved(run) && !sees_creep(&dog);) {
         bool left_domain = false;
-        NCP_TRY(take_step(run, dog, &left_domain));
+        NCP_TRY(take_step(run, &dog, &left_domain));
         NCP_TRY(ncp_watch_cycle(&cycle, run));
-        if (run->current->residual < PROGRESS * record) {
+        /* A start's residual can be small although a free boundary has far to go. */
+        if (run->current->residual < PROGRESS * record || run->context->stats.iterations == 1) {
             record = run->current->residual;
             idle = 0;
-        } else if (dog->creeping > 0 && dog->free_steps > 0) {
-            dog->free_steps--;
-        } else if (++idle >= dog->patience && !ncp_run_solved(run)) {
+        } else if (dog.creeping > 0 && dog.free_steps > 0) {
+            dog.free_steps--;
+        } else if (++idle >= dog.patience && !ncp_run_solved(run)) {
             return left_domain ? NCP_DOMAIN : NCP_STALLED;
         }
     }
@@ -82,27 +98,28 @@ static ncp_status watch(ncp_run *run, watchdog *dog) {
 static ncp_status overtake_creep(ncp_run *run) {
     const double front = run->active.changes;
     ncp_copy(run->saved, run->current->x, run->problem->size);
-    NCP_TRY(ncp_run_rescale(run));
+    NCP_TRY(ncp_run_rescale(run, false));
+    const watchdog patient = {.patience = PATIENCE,
+                              .free_steps = ncp_global_sum(run->context, run->problem->size)};
     ncp_status status = ncp_leap(run, front);
     if (status == NCP_OK)
-        status = watch(run, &(watchdog){.patience = 2 * PATIENCE});
+        status = watch(run, patient);
     if (!ncp_is_setback(status))
         return status;
     run->scaling = &run->problem->scaling;
     NCP_TRY(ncp_run_move(run, run->saved));
-    const double rows = ncp_global_sum(run->context, run->problem->size);
-    return watch(run, &(watchdog){.patience = PATIENCE, .free_steps = rows});
+    return watch(run, patient);
 }
 
 ncp_status ncp_watchdog(ncp_run *run) {
-    NCP_TRY(watch(run, &(watchdog){.patience = PATIENCE, .stops_at_creep = true}));
+    NCP_TRY(watch(run, (watchdog){.patience = PATIENCE, .stops_at_creep = true}));
     return ncp_run_solved(run) ? NCP_OK : overtake_creep(run);
 }
 
 ncp_status ncp_capped_newton(ncp_run *run) {
-    return watch(run, &(watchdog){.patience = CAPPED_PATIENCE, .capped = true});
+    return watch(run, (watchdog){.patience = CAPPED_PATIENCE, .capped = true});
 }
 
 ncp_status ncp_polish(ncp_run *run) {
-    return watch(run, &(watchdog){.patience = POLISH_PATIENCE});
+    return watch(run, (watchdog){.patience = POLISH_PATIENCE});
 }

@@ -5,12 +5,14 @@
 #include "system/equilibrate.h"
 
 #include "base/reduce.h"
+#include "problem/evaluate.h"
 
 #include <math.h>
 
 static const double PULL_OF_VALUES = 0.1;
 static const double PULL_OF_UNKNOWNS = 0.1;
 static const double PULL_OF_SCALES = 1e-3;
+static const double CANCELLATION = 1e-3;
 static const int MOST_SWEEPS = 30;
 static const double SETTLED = 0.01;
 static const double LARGEST_LOGARITHM = 100;
@@ -45,10 +47,10 @@ static row_set take_rows(ncp_arena *arena, const ncp_matrix *jacobian, double *r
 }
 
 static void add_rows(const row_set *set, line_totals columns, const ncp_matrix *jacobian, ncp_index first,
-                     const double *values, const double *callers_weight) {
+                     const double *callers_weight) {
     for (ncp_index i = 0; i < jacobian->rows; i++) {
         add_term(set->rows, i, PULL_OF_SCALES, 1 / callers_weight[i]);
-        add_term(set->rows, i, PULL_OF_VALUES, values[i]);
+
         for (ncp_index k = jacobian->start[i]; i >= first && k < jacobian->start[i + 1]; k++) {
             if (jacobian->value[k] == 0)
                 continue;
@@ -73,6 +75,24 @@ static void sweep_rows(const row_set *set, const double *c, double *column_terms
 static void add_ghosts(const ncp_context *context, double *vector) {
     if (ncp_distributed(context))
         context->distribution.add_ghosts(vector, context->distribution.user);
+}
+
+/* A value that is small because its terms cancel says little about their size. */
+static void add_value(const row_set *set, const ncp_matrix *jacobian, ncp_index i, const double *x,
+                      double value) {
+    add_term(set->rows, i, PULL_OF_VALUES,
+             ncp_max(fabs(value), CANCELLATION * ncp_term_size(jacobian, i, x, value)));
+}
+
+static void add_point(const ncp_problem *problem, const ncp_point *point, const row_set sets[2],
+                      line_totals columns) {
+    const double *x = ncp_with_ghosts(problem, point->x);
+    for (ncp_index i = 0; i < problem->size; i++) {
+        add_term(columns, i, PULL_OF_UNKNOWNS, isnormal(x[i]) ? 1 / x[i] : 0);
+        add_value(&sets[0], &problem->g_jacobian, i, x, point->g[i]);
+        if (!ncp_is_box(problem))
+            add_value(&sets[1], &problem->f_jacobian, i, x, point->f[i]);
+    }
 }
 
 static void sweep(const ncp_problem *problem, const row_set *sets, int set_count, line_totals columns,
@@ -110,16 +130,18 @@ bool ncp_equilibrate(ncp_scaling *scaling, const ncp_problem *problem, const ncp
         ncp_arena_release(&arena);
         return false;
     }
-    add_rows(&sets[0], columns, &problem->g_jacobian, 0, point->g, callers->g_weight);
+    add_rows(&sets[0], columns, &problem->g_jacobian, 0, callers->g_weight);
     if (!box)
-        add_rows(&sets[1], columns, &problem->f_jacobian, problem->equations, point->f, callers->f_weight);
+        add_rows(&sets[1], columns, &problem->f_jacobian, problem->equations, callers->f_weight);
     add_ghosts(problem->context, columns.sum);
     add_ghosts(problem->context, columns.count);
     for (ncp_index j = 0; j < problem->size; j++) {
         add_term(columns, j, PULL_OF_SCALES, 1 / callers->typical[j]);
-        add_term(columns, j, PULL_OF_UNKNOWNS, isnormal(point->x[j]) ? 1 / point->x[j] : 0);
+
         scaling->typical[j] = log(callers->typical[j]);
     }
+    if (point)
+        add_point(problem, point, sets, columns);
     sweep(problem, sets, box ? 1 : 2, columns, terms, scaling->typical);
     for (ncp_index j = 0; j < problem->size; j++) {
         scaling->typical[j] = from_logarithm(scaling->typical[j]);

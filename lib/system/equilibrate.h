@@ -4,7 +4,7 @@
 
 #include "problem/problem.h"
 
-/* From the values at `point` and the Jacobians, which must be those there. False if there is no memory. */
+/* From the Jacobians and, unless it is NULL, the values at their `point`. False if there is no memory. */
 bool ncp_equilibrate(ncp_scaling *scaling, const ncp_problem *problem, const ncp_point *point);
 
 #endif

@@ -23,18 +23,17 @@ void ncp_rows_select(ncp_rows *rows, ncp_active_set *active, const ncp_problem *
     const ncp_point at = *point;
     const ncp_rows out = *rows;
     signed char *sides = active->side;
+    const bool frees_ties = active->frees_ties;
+    const bool ignores_noise = active->after_inexact_step;
+    active->after_inexact_step = false;
     double changes = 0;
     for (ncp_index i = 0; i < bounds.size; i++) {
-        const ncp_side side = ncp_row_side(&bounds, &units, &at, i);
-        if (side == NCP_BETWEEN) {
-            out.ratio[i] = 0;
-            out.rhs[i] = -at.g[i];
-            out.weight[i] = units.g_weight[i];
-        } else {
-            out.ratio[i] = NCP_F_ROW;
-            out.rhs[i] = (side == NCP_AT_LOWER ? bounds.lower[i] : bounds.upper[i]) - at.f[i];
-            out.weight[i] = units.f_weight[i];
-        }
+        ncp_side side = ncp_row_side(&bounds, &units, &at, i);
+        if (side != NCP_BETWEEN &&
+            ((frees_ties && at.g[i] == 0) || (ignores_noise && sides[i] == NCP_BETWEEN)) &&
+            bounds.lower[i] <= at.f[i] && at.f[i] <= bounds.upper[i] && bounds.lower[i] < bounds.upper[i])
+            side = NCP_BETWEEN;
+        ncp_rows_set_side(&out, &bounds, &units, &at, i, side);
         if (side != sides[i]) {
             active->own_fingerprint += (side - sides[i]) * row_mark(i, problem->context->distribution.rank);
             sides[i] = (signed char)side;

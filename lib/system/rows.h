@@ -21,11 +21,30 @@ typedef struct {
 
 bool ncp_rows_allocate(ncp_rows *rows, const ncp_problem *problem, ncp_arena *arena);
 
+/* Row i of Newton-min, for the given side. */
+static inline void ncp_rows_set_side(const ncp_rows *rows, const ncp_problem *problem,
+                                     const ncp_scaling *scaling, const ncp_point *point, ncp_index i,
+                                     ncp_side side) {
+    if (side == NCP_BETWEEN) {
+        rows->ratio[i] = 0;
+        rows->rhs[i] = -point->g[i];
+        rows->weight[i] = scaling->g_weight[i];
+    } else {
+        rows->ratio[i] = NCP_F_ROW;
+        rows->rhs[i] = (side == NCP_AT_LOWER ? problem->lower[i] : problem->upper[i]) - point->f[i];
+        rows->weight[i] = scaling->f_weight[i];
+    }
+}
+
 typedef struct {
     signed char *side;  /* an ncp_side for each row */
     double changes;     /* how many the latest selection changed, on all processes */
     double fingerprint; /* equal for equal sets */
     double own_fingerprint;
+    bool frees_ties; /* a pair with f at a bound and g = 0 takes the row of g */
+    /* For the next selection: a free pair's g is the linear solver's error, so it stays free while f is
+     * within its bounds. */
+    bool after_inexact_step;
 } ncp_active_set;
 
 /* The rows of Newton-min: updates the active set, and takes for each pair the row of its side. */
