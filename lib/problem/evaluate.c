@@ -25,8 +25,16 @@ static ncp_status read_return_code(ncp_context *context, int code, const char *k
     return so_far;
 }
 
+/* A callback that looks x up in a table might not survive NaN. */
+static ncp_status check_unknowns(const ncp_problem *problem, const ncp_point *point) {
+    const ptrdiff_t bad = ncp_first_not_finite(point->x, problem->size);
+    return bad < 0 ? NCP_OK
+                   : ncp_fail(problem->context, NCP_DOMAIN, "Unknown %lld has overflowed.",
+                              ncp_shown(problem->context, bad));
+}
+
 static ncp_status call_values(const ncp_problem *problem, const ncp_point *point) {
-    ncp_status status = NCP_OK;
+    ncp_status status = check_unknowns(problem, point);
     const double began = ncp_now();
     for (ncp_part part = NCP_H; part <= NCP_G; part++) {
         const ncp_function *function = &problem->function[part];
@@ -80,10 +88,6 @@ ncp_status ncp_evaluate(ncp_problem *problem, ncp_point *point) {
         status = check_values(problem, point);
     if (!ncp_is_box(problem))
         ncp_copy(point->f, point->x, problem->equations);
-    const ptrdiff_t overflowed = ncp_first_not_finite(point->x, problem->size);
-    if (status == NCP_OK && overflowed >= 0)
-        status =
-            ncp_fail(context, NCP_DOMAIN, "Unknown %lld has overflowed.", ncp_shown(context, overflowed));
     double residual = status == NCP_OK ? largest_residual(problem, point) : INFINITY;
     if (status == NCP_OK && residual == INFINITY)
         status = refuse_overflow(problem, point);

@@ -181,13 +181,3 @@ const double *ncp_with_ghosts(const ncp_problem *problem, const double *vector) 
     distribution->fill_ghosts(problem->with_ghosts, distribution->user);
     return problem->with_ghosts;
 }
-
-void ncp_transposed_product(const ncp_problem *problem, const ncp_matrix *matrix, const double *v,
-                            double *out) {
-    const ncp_distribution *distribution = &problem->context->distribution;
-    ncp_fill(problem->with_ghosts, matrix->columns, 0);
-    ncp_matrix_add_transposed_product(matrix, v, problem->with_ghosts);
-    if (ncp_distributed(problem->context))
-        distribution->add_ghosts(problem->with_ghosts, distribution->user);
-    ncp_copy(out, problem->with_ghosts, problem->size);
-}

@@ -119,8 +119,4 @@ static inline ncp_side ncp_row_side(const ncp_problem *problem, const ncp_scalin
 /* `vector` with the ghosts' entries behind it, to multiply a Jacobian by. Valid until the next call. */
 const double *ncp_with_ghosts(const ncp_problem *problem, const double *vector);
 
-/* out = A' v, for a matrix with the problem's rows and columns. */
-void ncp_transposed_product(const ncp_problem *problem, const ncp_matrix *matrix, const double *v,
-                            double *out);
-
 #endif

@@ -210,6 +210,25 @@ START_TEST(a_residual_that_overflows_is_no_solution) {
 }
 END_TEST
 
+/* Its root, 2e308, is too large for a double. */
+static double beyond_range(const test_problem *self, ncp_part part, ncp_int i, const double *x,
+                           double *gradient) {
+    (void)self, (void)part;
+    ck_assert(isfinite(x[i]));
+    gradient[i] = 0.5;
+    return x[i] / 2 - 1e308;
+}
+
+START_TEST(callbacks_never_see_an_unknown_that_has_overflowed) {
+    problem_define(&it, 1, 0, false, beyond_range);
+    it.x[0] = 1.5e308;
+    ncp_solver *solver = problem_solver(&it, LAYOUT_DENSE);
+    SET_OPTION(solver, "max_iterations", "100");
+    ck_assert_int_ne(honest_solve(solver), NCP_OK);
+    ncp_destroy(solver);
+}
+END_TEST
+
 Suite *test_suite(void) {
     TCase *tests = NULL;
     Suite *suite = suite_with_case("failures", &tests);
@@ -221,5 +240,6 @@ Suite *test_suite(void) {
     tcase_add_loop_test(tests, a_problem_without_a_solution_names_its_pair, 0, 2);
     tcase_add_loop_test(tests, a_tolerance_below_round_off_has_its_own_status, 0, 2);
     tcase_add_loop_test(tests, a_residual_that_overflows_is_no_solution, 0, 2);
+    tcase_add_test(tests, callbacks_never_see_an_unknown_that_has_overflowed);
     return suite;
 }
