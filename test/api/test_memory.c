@@ -2,6 +2,7 @@
 #include "api/cases.h"
 #include "api/own_solver.h"
 #include "linear/linear.h"
+#include "membrane.h"
 #include "support/allocation.h"
 #include "support/expect.h"
 
@@ -102,6 +103,20 @@ START_TEST(newton_allocates_nothing_after_the_first_solve) {
 }
 END_TEST
 
+START_TEST(time_steps_on_a_grid_allocate_nothing) {
+    static membrane grid;
+    ncp_solver *solver = membrane_solver(&grid, _i % 2, SPARSE_BACK_ENDS[_i / 2]);
+    EXPECT_OK(solver, ncp_solve(solver, grid.x));
+    const long after_first = allocation_count_own();
+    for (int step = 1; step <= 4; step++) {
+        grid.parameter = 1e-3 * step;
+        EXPECT_OK(solver, ncp_solve(solver, grid.x));
+        ck_assert_int_eq(allocation_count_own(), after_first);
+    }
+    ncp_destroy(solver);
+}
+END_TEST
+
 Suite *test_suite(void) {
     TCase *tests = NULL;
     Suite *suite = suite_with_case("memory", &tests);
@@ -111,5 +126,6 @@ Suite *test_suite(void) {
     tcase_add_loop_test(tests, each_allocation_fails_in_turn_on_each_problem, 0, CASES);
     tcase_add_loop_test(tests, each_allocation_fails_in_turn_in_each_back_end, 1, back_ends + 1);
     tcase_add_loop_test(tests, newton_allocates_nothing_after_the_first_solve, 0, 2 * PROBLEM_KINDS);
+    tcase_add_loop_test(tests, time_steps_on_a_grid_allocate_nothing, 0, 2 * COUNT(SPARSE_BACK_ENDS));
     return suite;
 }

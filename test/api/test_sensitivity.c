@@ -2,6 +2,7 @@
 #include "api/cases.h"
 #include "api/own_solver.h"
 #include "linear/linear.h"
+#include "membrane.h"
 #include "support/expect.h"
 
 #include <math.h>
@@ -85,6 +86,32 @@ START_TEST(through_the_callers_solver_and_after_a_smooth_c_function) {
     expect_derivatives(solver);
     ck_assert_int_eq(own.transposed_solves, 2);
     ck_assert_int_eq(own.broken_promises, 0);
+}
+END_TEST
+
+START_TEST(on_a_grid_where_linear_solves_are_inexact) {
+    static membrane grid;
+    static double rate[MEMBRANE_NODES];
+    static double dx[MEMBRANE_NODES];
+    static double weights[MEMBRANE_NODES];
+    static double expected[MEMBRANE_NODES];
+    const double h = 1e-5;
+    ncp_solver *solver = membrane_solver(&grid, _i % 2, SPARSE_BACK_ENDS[_i / 2]);
+    for (int j = 0; j < MEMBRANE_NODES; j++)
+        rate[j] = 0.01;
+    SET_OPTION(solver, "tolerance", "1e-13");
+    EXPECT_OK(solver, ncp_solve(solver, grid.x));
+    EXPECT_OK(solver, ncp_sensitivity(solver, NULL, NULL, rate, dx));
+    EXPECT_OK(solver, ncp_adjoint(solver, rate, NULL, NULL, weights));
+    for (int sign = -1; sign <= 1; sign += 2) {
+        grid.parameter = sign * h * rate[0];
+        EXPECT_OK(solver, ncp_solve(solver, grid.x));
+        for (int j = 0; j < MEMBRANE_NODES; j++)
+            expected[j] = (sign > 0 ? expected[j] : 0) + sign * grid.x[j] / (2 * h);
+    }
+    ck_assert_double_lt(largest_difference(dx, expected, MEMBRANE_NODES), 1e-6);
+    ck_assert_double_eq_tol(dot(weights, rate, MEMBRANE_NODES), dot(rate, expected, MEMBRANE_NODES), 1e-6);
+    ncp_destroy(solver);
 }
 END_TEST
 
@@ -184,6 +211,7 @@ Suite *test_suite(void) {
     Suite *suite = suite_with_case("sensitivities", &tests);
     tcase_add_loop_test(tests, through_each_back_end, 0, 2 * PROBLEM_KINDS);
     tcase_add_loop_test(tests, through_the_callers_solver_and_after_a_smooth_c_function, 0, PROBLEM_KINDS);
+    tcase_add_loop_test(tests, on_a_grid_where_linear_solves_are_inexact, 0, 2 * COUNT(SPARSE_BACK_ENDS));
     tcase_add_loop_test(tests, a_degenerate_pair_is_named_and_gets_the_derivative_of_its_side, 0, 3);
     tcase_add_test(tests, a_singular_matrix_at_the_solution_is_reported);
     tcase_add_test(tests, derivatives_need_a_solution_and_finite_input);

@@ -1,6 +1,7 @@
 /* Solvers share nothing: side by side in threads, or one inside another's callback. */
 #include "api/cases.h"
 #include "linear/linear.h"
+#include "membrane.h"
 #include "support/expect.h"
 
 #include <math.h>
@@ -61,6 +62,36 @@ START_TEST(threads_give_the_bits_of_a_solver_on_its_own) {
 END_TEST
 
 typedef struct {
+    membrane grid;
+    int variant;
+    ncp_status status;
+} grid_worker;
+
+static void *solve_grid(void *user) {
+    grid_worker *self = user;
+    ncp_solver *solver = membrane_solver(&self->grid, self->variant % 2, SPARSE_BACK_ENDS[self->variant]);
+    self->status = ncp_solve(solver, self->grid.x);
+    ncp_destroy(solver);
+    return NULL;
+}
+
+/* The last worker runs on its own. */
+START_TEST(so_do_the_sparse_back_ends) {
+    static grid_worker workers[3];
+    pthread_t thread;
+    workers[0].variant = workers[1].variant = workers[2].variant = _i;
+    ck_assert_int_eq(pthread_create(&thread, NULL, solve_grid, &workers[0]), 0);
+    (void)solve_grid(&workers[1]);
+    ck_assert_int_eq(pthread_join(thread, NULL), 0);
+    (void)solve_grid(&workers[2]);
+    for (int t = 0; t < 2; t++) {
+        ck_assert_int_eq(workers[t].status, NCP_OK);
+        ck_assert_mem_eq(workers[t].grid.x, workers[2].grid.x, sizeof workers[t].grid.x);
+    }
+}
+END_TEST
+
+typedef struct {
     ncp_solver *solver;
     double p, y;
 } inner_problem;
@@ -106,6 +137,7 @@ Suite *test_suite(void) {
     TCase *tests = NULL;
     Suite *suite = suite_with_case("threads", &tests);
     tcase_add_loop_test(tests, threads_give_the_bits_of_a_solver_on_its_own, 0, 3);
+    tcase_add_loop_test(tests, so_do_the_sparse_back_ends, 0, COUNT(SPARSE_BACK_ENDS));
     tcase_add_test(tests, a_solve_inside_a_callback);
     return suite;
 }

@@ -171,33 +171,82 @@ START_TEST(a_pivot_stays_while_it_is_safe_and_a_zero_row_is_singular) {
 }
 END_TEST
 
+enum { CELLS = 15, UNKNOWNS = 3 * CELLS };
 static test_problem planted;
+static test_problem interleaved;
 
-/* Takes one Newton step, and returns the size of its linear system. */
-static ncp_int first_step(problem_kind kind, uint64_t seed, problem_layout layout, const char *c_function) {
-    problem_plant(&planted, kind, 45, seed);
-    problem_start_near(&planted, 0.5, seed);
-    ncp_solver *solver = problem_solver(&planted, layout);
-    const double before = problem_residual(&planted, planted.x);
+/* Takes one Newton step from the problem's start, and returns the size of its linear system. */
+static ncp_int first_step(test_problem *it, problem_layout layout, int variant, double *x) {
+    ncp_solver *solver = problem_solver(it, layout);
+    memcpy(x, it->x, UNKNOWNS * sizeof *x);
     SET_OPTION(solver, "method", "newton");
-    SET_OPTION(solver, "c_function", c_function);
+    SET_OPTION(solver, "c_function", variant % 4 < 2 ? "min" : "fischer-burmeister");
     SET_OPTION(solver, "max_iterations", "1");
-    EXPECT(solver, ncp_solve(solver, planted.x), NCP_ITERATION_LIMIT, "");
-    ck_assert_double_lt(problem_residual(&planted, planted.x), before);
+    EXPECT(solver, ncp_solve(solver, x), NCP_ITERATION_LIMIT, "");
+    ck_assert_double_lt(problem_residual(it, x), problem_residual(it, it->x));
     const ncp_int size = ncp_get_stats(solver)->linear_unknowns;
     ncp_destroy(solver);
     return size;
 }
 
-/* A dense Jacobian hides the cells, so it gives the full system's step. */
-START_TEST(a_newton_step_is_the_same_in_box_and_general_form) {
-    const problem_kind kind = _i % 2 ? PROBLEM_CELLS : PROBLEM_GENERAL_CELLS;
-    const char *c_function = _i % 4 < 2 ? "min" : "fischer-burmeister";
-    double full[45];
-    ck_assert_int_eq(first_step(kind, (uint64_t)_i, LAYOUT_DENSE, c_function), 45);
-    memcpy(full, planted.x, sizeof full);
-    ck_assert_int_le(first_step(kind, (uint64_t)_i, LAYOUT_TRIPLETS, c_function), 30);
-    ck_assert_double_lt(largest_difference(full, planted.x, 45), 1e-12);
+/* A dense Jacobian hides the cells, so it gives the full system's step. In the later variants each cell's
+ * second equation is local too, and a second stage removes it. */
+START_TEST(a_newton_step_is_the_full_systems_in_box_and_general_form) {
+    const bool two_stages = _i >= 8;
+    double full[UNKNOWNS];
+    double x[UNKNOWNS];
+    problem_plant(&planted, _i % 2 ? PROBLEM_CELLS : PROBLEM_GENERAL_CELLS, UNKNOWNS, (uint64_t)_i);
+    problem_start_near(&planted, 0.5, (uint64_t)_i);
+    problem_part *h = &planted.part[NCP_H];
+    for (int i = CELLS; two_stages && i < 2 * CELLS; i++)
+        for (int j = 0; j < UNKNOWNS; j++) {
+            h->pattern[i][j] = j % CELLS == i % CELLS;
+            h->matrix[i][j] *= h->pattern[i][j];
+        }
+    ck_assert_int_eq(first_step(&planted, LAYOUT_DENSE, _i, full), UNKNOWNS);
+    ck_assert_int_le(first_step(&planted, LAYOUT_TRIPLETS, _i, x), two_stages ? CELLS : 2 * CELLS);
+    ck_assert_double_lt(largest_difference(full, x, UNKNOWNS), 1e-12);
+}
+END_TEST
+
+/* The planted problem's number for row or unknown k of the interleaved one. */
+static ncp_int by_field(ncp_int k) {
+    return k % 3 * CELLS + k / 3;
+}
+
+static double interleaved_row(const test_problem *self, ncp_part part, ncp_int i, const double *x,
+                              double *gradient) {
+    (void)self, (void)part;
+    double fields[UNKNOWNS];
+    double slopes[UNKNOWNS] = {0};
+    for (int k = 0; k < UNKNOWNS; k++)
+        fields[by_field(k)] = x[k];
+    const bool is_pair = i % 3 == 2;
+    const double value =
+        planted.formula(&planted, is_pair ? NCP_G : NCP_H, is_pair ? i / 3 : by_field(i), fields, slopes);
+    for (int k = 0; k < UNKNOWNS; k++)
+        gradient[k] = slopes[by_field(k)];
+    return value;
+}
+
+START_TEST(cells_are_found_in_one_box_problem_with_infinite_bounds) {
+    double full[UNKNOWNS];
+    double x[UNKNOWNS];
+    problem_plant(&planted, PROBLEM_CELLS, UNKNOWNS, (uint64_t)_i);
+    problem_start_near(&planted, 0.5, (uint64_t)_i);
+    problem_define(&interleaved, UNKNOWNS, UNKNOWNS, false, interleaved_row);
+    for (int i = 0; i < UNKNOWNS; i++) {
+        const bool is_pair = i % 3 == 2;
+        interleaved.x[i] = planted.x[by_field(i)];
+        interleaved.lower[i] = is_pair ? planted.lower[i / 3] : -INFINITY;
+        interleaved.upper[i] = is_pair ? planted.upper[i / 3] : INFINITY;
+        for (int j = 0; j < UNKNOWNS; j++)
+            interleaved.part[NCP_G].pattern[i][j] = j / 3 == i / 3 || (!is_pair && j / 3 == i / 3 + 1);
+    }
+    ck_assert_int_eq(first_step(&planted, LAYOUT_DENSE, _i, full), UNKNOWNS);
+    ck_assert_int_le(first_step(&interleaved, LAYOUT_CSR, _i, x), UNKNOWNS - CELLS);
+    for (int k = 0; k < UNKNOWNS; k++)
+        ck_assert_double_eq_tol(x[k], full[by_field(k)], 1e-12);
 }
 END_TEST
 
@@ -207,6 +256,7 @@ Suite *test_suite(void) {
     tcase_add_loop_test(tests, the_reduced_system_gives_the_full_solution, 0, 16);
     tcase_add_loop_test(tests, blocks_are_the_cells_that_have_a_local_row, 0, 8);
     tcase_add_test(tests, a_pivot_stays_while_it_is_safe_and_a_zero_row_is_singular);
-    tcase_add_loop_test(tests, a_newton_step_is_the_same_in_box_and_general_form, 0, 12);
+    tcase_add_loop_test(tests, a_newton_step_is_the_full_systems_in_box_and_general_form, 0, 12);
+    tcase_add_loop_test(tests, cells_are_found_in_one_box_problem_with_infinite_bounds, 0, 4);
     return suite;
 }
