@@ -1,0 +1,13 @@
+/* What a rank can check alone in the description of its share. */
+#ifndef NCP_PETSC_CHECK_H
+#define NCP_PETSC_CHECK_H
+
+#include "solver.h"
+
+/* Copies the caller's struct, which may come from another release. */
+ncp_status ncp_petsc_read_problem(ncp_petsc *solver, const ncp_petsc_problem *given, ncp_petsc_problem *copy);
+
+/* `has_f`: some rank gives F. */
+ncp_status ncp_petsc_check_problem(ncp_petsc *solver, const ncp_petsc_problem *problem, bool has_f);
+
+#endif

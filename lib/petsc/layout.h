@@ -1,0 +1,41 @@
+/* Which rank owns which unknown, and the communication that libncp's core asks for. */
+#ifndef NCP_PETSC_LAYOUT_H
+#define NCP_PETSC_LAYOUT_H
+
+#include <ncp/petsc.h>
+#include <petscsf.h>
+
+typedef struct {
+    MPI_Comm comm;
+    PetscLayout ranges;
+    PetscInt first, own, total;
+    PetscInt ghosts;
+    PetscInt *ghost; /* their global numbers */
+    PetscSF exchange;
+    PetscErrorCode error; /* the first that PETSc gave where the core takes none */
+} ncp_layout;
+
+PetscErrorCode ncp_layout_create(ncp_layout *layout, MPI_Comm comm, PetscInt own);
+PetscErrorCode ncp_layout_destroy(ncp_layout *layout);
+
+/* Takes over the array, which came from PetscMalloc(). */
+PetscErrorCode ncp_layout_set_ghosts(ncp_layout *layout, PetscInt count, PetscInt *ghost);
+
+/* Remembers an error, and turns it into a callback's "stop". */
+int ncp_layout_note(ncp_layout *layout, PetscErrorCode error);
+
+/* The callbacks of ncp_distribution; `user` is the layout. */
+void ncp_layout_reduce(double *values, int sums, int maxima, void *user);
+void ncp_layout_fill_ghosts(double *vector, void *user);
+void ncp_layout_add_ghosts(double *vector, void *user);
+
+/* The global number of an own unknown or a ghost. */
+static inline PetscInt ncp_layout_global(const ncp_layout *layout, ncp_int column) {
+    return column < layout->own ? layout->first + (PetscInt)column : layout->ghost[column - layout->own];
+}
+
+static inline PetscBool ncp_layout_owns(const ncp_layout *layout, ncp_int global) {
+    return global >= layout->first && global < layout->first + layout->own;
+}
+
+#endif

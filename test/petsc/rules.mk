@@ -1,0 +1,20 @@
+HELP += "test-petsc: test libncp_petsc and ncp-hydrogen-mpi on 1, 2 and 4 ranks; installs PETSc"
+NOT_TIDIED += $(if $(PETSC_FOUND),,$(wildcard test/petsc/*.c))
+
+SCENARIO_PROGRAMS := $(addprefix $(BUILD)/test/petsc/,general_form one_rank_fails fallbacks snes_type)
+$(BUILD)/obj/test/petsc/%: AREA_FLAGS += $(PETSC_CFLAGS)
+$(SCENARIO_PROGRAMS): $(BUILD)/%: $(BUILD)/obj/%.o $(call objects,test/petsc/scenario.c test/petsc/ring.c) \
+		$(PETSC_STATIC_LIB) $(STATIC_LIB)
+	$(LINK) $(PETSC_LIBS)
+
+# PETSc's tutorials, unchanged, and linked with nothing of ours.
+PETSC_EXAMPLES ?= $(firstword $(wildcard $(shell pkg-config --variable=prefix PETSc 2>/dev/null)/share/petsc/examples/src \
+	/usr/share/petsc/*/share/petsc/examples/src))
+TUTORIALS := $(addprefix $(BUILD)/tutorials/,snes/tutorials/ex9 snes/tutorials/ex58 ts/tutorials/ex21)
+$(TUTORIALS): $(BUILD)/tutorials/%:
+	@[ -f '$(PETSC_EXAMPLES)/$*.c' ] || { echo "PETSc's $*.c is missing: make deps-petsc, or set PETSC_EXAMPLES."; exit 1; }
+	$(call step,CC) $(CC) -O2 $(PETSC_CFLAGS) -o $@ $(PETSC_EXAMPLES)/$*.c $(PETSC_LIBS) -lm
+
+$(eval $(call petsc_target,test-petsc))
+test-petsc-now: all $(SCENARIO_PROGRAMS) $(TUTORIALS)
+	@$(RUN_TESTS) $(filter $(or $(ONLY),test/)%,$(wildcard test/petsc/test_*.py))
