@@ -89,7 +89,9 @@ static ncp_status measure_slopes(checker *check) {
 }
 
 static bool disagrees(const checker *check, size_t row) {
-    const double slack = 2 * (check->highest[row] - check->lowest[row]) + check->noise[row] / STEPS[0] +
+    /* Below DBL_MIN, values lose their digits. */
+    const double slack = 2 * (check->highest[row] - check->lowest[row]) +
+                         (check->noise[row] + DBL_MIN) / STEPS[0] +
                          RELATIVE_SLACK * fabs(check->predicted[row]);
     return check->predicted[row] < check->lowest[row] - slack ||
            check->predicted[row] > check->highest[row] + slack;

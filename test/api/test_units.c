@@ -34,6 +34,35 @@ START_TEST(callbacks_never_see_a_point_outside_the_bounds) {
 }
 END_TEST
 
+static int note_method(const ncp_progress *progress, void *user) {
+    *(int *)user += strcmp(progress->method, "newton") != 0;
+    return 0;
+}
+
+/* With random signs the problems are not monotone, so the later methods meet each kind of bound. */
+START_TEST(nor_do_they_when_newtons_method_fails) {
+    int later_steps = 0;
+    random_stream stream = {(uint64_t)_i};
+    for (int trial = 0; trial < 12; trial++) {
+        problem_plant(&it, trial % 2 ? PROBLEM_BOX : PROBLEM_MIXED, 10, stream.state);
+        it.curvature = 2;
+        for (ncp_int i = 0; i < it.pairs; i++)
+            it.part[NCP_G].matrix[i][it.unknowns - it.pairs + i] *= random_uniform(&stream, -1, 1);
+        ncp_solver *solver = problem_solver(&it, _i);
+        SET_OPTION(solver, "keep_bounds", "true");
+        SET_OPTION(solver, "max_iterations", "300");
+        EXPECT_OK(solver, ncp_set_monitor(solver, note_method, &later_steps));
+        const ncp_status status = ncp_solve(solver, it.x);
+        ck_assert_int_eq(status == NCP_OK, problem_residual(&it, it.x) <= 1e-8);
+        ck_assert_int_eq(it.outside_bounds, 0);
+        ck_assert_int_eq(it.out_of_order, 0);
+        ck_assert(status != NCP_OK || largest_difference(it.latest, it.x, it.unknowns) == 0);
+        ncp_destroy(solver);
+    }
+    ck_assert_int_gt(later_steps, 0);
+}
+END_TEST
+
 static struct {
     test_problem plain;
     double unknown[MOST_UNKNOWNS], row[3][MOST_UNKNOWNS];
@@ -154,6 +183,7 @@ Suite *test_suite(void) {
     TCase *tests = NULL;
     Suite *suite = suite_with_case("units and bounds", &tests);
     tcase_add_loop_test(tests, callbacks_never_see_a_point_outside_the_bounds, 2 * PROBLEM_LCP, 2 * CASES);
+    tcase_add_loop_test(tests, nor_do_they_when_newtons_method_fails, 0, LAYOUTS);
     tcase_add_loop_test(tests, with_scales_the_units_do_not_matter, 0, 2 * PROBLEM_KINDS);
     tcase_add_loop_test(tests, the_residual_divides_each_row_by_its_scale, 0, 2);
     tcase_add_test(tests, the_looser_of_the_two_tolerances_ends_the_solve);

@@ -126,7 +126,8 @@ START_TEST(the_message_has_the_worst_entry_and_the_log_the_others) {
 }
 END_TEST
 
-/* At x = 0: kinks with a one-sided derivative, a flat point, steep curvature, and the edge of a domain. */
+/* At x = 0: kinks with a one-sided derivative, a flat point, steep curvature, the edge of a domain,
+ * cancellation and underflow. */
 static double awkward(const test_problem *self, ncp_part part, ncp_int i, const double *x, double *gradient) {
     (void)self, (void)part;
     const double t = x[i];
@@ -137,15 +138,16 @@ static double awkward(const test_problem *self, ncp_part part, ncp_int i, const 
                               {sin(1e8 * t), 1e8 * cos(1e8 * t)},
                               {t * sqrt(t), 1.5 * sqrt(t)},
                               {log(t + 1e-9), 1 / (t + 1e-9)},
-                              {(1e8 + t) - 1e8, 1}};
+                              {(1e8 + t) - 1e8, 1},
+                              {exp(t - 740), exp(t - 740)}};
     gradient[i] = rows[i][1];
     return rows[i][0];
 }
 
 START_TEST(no_false_alarm_at_kinks_and_edges) {
-    problem_define(&it, 8, 0, false, awkward);
-    for (int k = 0; k < 8 * 8; k++)
-        it.part[NCP_H].pattern[k / 8][k % 8] = k / 8 == k % 8;
+    problem_define(&it, 9, 0, false, awkward);
+    for (int k = 0; k < 9 * 9; k++)
+        it.part[NCP_H].pattern[k / 9][k % 9] = k / 9 == k % 9;
     ncp_solver *solver = problem_solver(&it, _i);
     EXPECT_OK(solver, ncp_check_jacobians(solver, it.x));
     ncp_destroy(solver);
