@@ -69,7 +69,8 @@ NCP_API void ncp_destroy(ncp_solver *solver);
  * entry of `out` must be written. */
 typedef int (*ncp_callback)(const double *x, double *out, void *user);
 
-/* A NULL `jacobian` means finite differences. Without callbacks for F, F is the last `pairs` unknowns. */
+/* A NULL `jacobian` means finite differences. Without callbacks for F, F is the last `pairs` unknowns. A NULL
+ * `value` removes the part's callbacks and its pattern. */
 NCP_API ncp_status ncp_set_function(ncp_solver *solver, ncp_part part, ncp_callback value,
                                     ncp_callback jacobian, void *user);
 
@@ -105,12 +106,12 @@ NCP_API const ncp_option_info *ncp_describe_option(int index);
 /* ---- 2. Solve ---- */
 
 /* x holds the start, and gets the solution or else the best point seen. Call it again at each time step:
- * analysis, workspace and factors carry over, and anything may be set anew in between. After NCP_OK the
- * latest values that the callbacks computed are those at x. */
+ * analysis, workspace and factors carry over, and anything may be set anew in between. After NCP_OK or
+ * NCP_ROUNDOFF the latest values that the callbacks computed are those at x. */
 NCP_API ncp_status ncp_solve(ncp_solver *solver, double *x);
 
 /* What went wrong in the latest call that returned a status, in a sentence that names the row or option;
- * empty after NCP_OK. Valid until the next such call. */
+ * empty after NCP_OK, except that the ncp_get_ functions leave it alone. Valid until the next such call. */
 NCP_API const char *ncp_message(const ncp_solver *solver);
 
 /* A few constant words, such as "iteration limit". */
@@ -174,9 +175,10 @@ NCP_API ncp_status ncp_check_jacobians(ncp_solver *solver, const double *x);
 
 /* ---- 4. Differentiate the solution ---- */
 
-/* After a successful solve: dx/dp from the partial derivatives of H, F and G with respect to a parameter p
- * (NULL: zero). For a bound that depends on p, subtract its derivative from `df`. On NCP_DEGENERATE a pair
- * has F at a bound and G = 0, and the result is that for the sides of ncp_get_active_set(). */
+/* After NCP_OK or NCP_ROUNDOFF from ncp_solve(): dx/dp from the partial derivatives of H, F and G with
+ * respect to a parameter p (NULL: zero). For a bound that depends on p, subtract its derivative from `df`. On
+ * NCP_DEGENERATE a pair has F at a bound and G = 0, and the result is that for the sides of
+ * ncp_get_active_set(). */
 NCP_API ncp_status ncp_sensitivity(ncp_solver *solver, const double *dh, const double *df, const double *dg,
                                    double *dx);
 

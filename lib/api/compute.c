@@ -42,10 +42,11 @@ ncp_status ncp_solve(ncp_solver *solver, double *x) {
     ncp_status status = ncp_agree(context, prepare_solve(solver, x), NULL);
     if (status == NCP_OK)
         status = ncp_run_solve(&solver->run, x);
-    solver->holds_solution = status == NCP_OK;
+    solver->holds_solution = status == NCP_OK || status == NCP_ROUNDOFF;
     if (context->log)
-        ncp_say(context, "%s after %lld iterations. %s", ncp_status_name(status),
-                (long long)context->stats.iterations, status == NCP_OK ? "" : context->message);
+        ncp_say(context, "%s at iteration %lld.%s%s", status == NCP_OK ? "solved" : ncp_status_name(status),
+                (long long)context->stats.iterations, status == NCP_OK ? "" : " ",
+                status == NCP_OK ? "" : context->message);
     return leave(solver, status);
 }
 
@@ -63,7 +64,6 @@ ncp_status ncp_check_jacobians(ncp_solver *solver, const double *x) {
 }
 
 static ncp_status check_readable(ncp_solver *solver, const void *out, ncp_index count) {
-    solver->context.message[0] = '\0';
     if (!out && count > 0)
         return ncp_fail(&solver->context, NCP_BAD_INPUT, "The array for the result is NULL.");
     if (!solver->run.current)

@@ -73,7 +73,7 @@ const ncp_stats *ncp_get_stats(const ncp_solver *solver) {
 
 const char *ncp_status_name(ncp_status status) {
     static const char *const names[] = {
-        [NCP_OK] = "solved",
+        [NCP_OK] = "ok",
         [NCP_BAD_INPUT] = "bad input",
         [NCP_NO_MEMORY] = "no memory",
         [NCP_STOPPED] = "stopped",

@@ -1,5 +1,7 @@
 #include "method/diagnosis.h"
 
+#include "base/reduce.h"
+
 #include <stdio.h>
 
 /* -1 on a process that does not have it. */
@@ -28,7 +30,8 @@ static void describe_row(const ncp_run *run, ncp_index i, char *text, size_t siz
 static const char *describe_cause(const ncp_context *context, ncp_status status) {
     switch (status) {
     case NCP_SINGULAR:
-        return "The Newton matrix is singular: rows may be redundant or contradict each other.";
+        return "The Newton matrix is singular: rows may be redundant, or contradict each other so that there "
+               "is no solution.";
     case NCP_CYCLE:
         return "The active set is in a cycle.";
     case NCP_STALLED:
@@ -38,6 +41,12 @@ static const char *describe_cause(const ncp_context *context, ncp_status status)
     default:
         return context->message;
     }
+}
+
+static bool may_have_wrong_jacobians(const ncp_run *run, ncp_status status) {
+    const ncp_function *function = run->problem->function;
+    return (status == NCP_STALLED || status == NCP_SINGULAR) && !ncp_distributed(run->context) &&
+           (function[NCP_H].jacobian || function[NCP_F].jacobian || function[NCP_G].jacobian);
 }
 
 ncp_status ncp_conclude(ncp_run *run, ncp_status status) {
@@ -50,7 +59,10 @@ ncp_status ncp_conclude(ncp_run *run, ncp_status status) {
     char row[NCP_MESSAGE_SIZE / 2];
     describe_row(run, worst, row, sizeof row);
     status = status == NCP_OK ? NCP_STALLED : status;
-    return ncp_fail(context, status, "%s%s The largest residual, %.3g, is in %s.",
+    return ncp_fail(context, status, "%s%s The largest residual, %.3g, is in %s.%s",
                     status == NCP_DOMAIN ? "The steps lead out of the domain. " : "",
-                    describe_cause(context, status), run->current->residual, row);
+                    describe_cause(context, status), run->current->residual, row,
+                    may_have_wrong_jacobians(run, status)
+                        ? " If the Jacobians may be wrong, try ncp_check_jacobians()."
+                        : "");
 }

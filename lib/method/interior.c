@@ -23,7 +23,7 @@ static const int MOST_STEPS = 150;
 static const double ACCURACY = 1e-6;
 /* A leap starts near the boundary, and widens its margin until the first step is long. After a long step it
  * hands over to Newton-min if the undecided pairs are a band no wider than HANDOVER fronts. */
-static const double LEAP_ACCURACY = 0.05;
+static const double LEAP_ACCURACY = 0.1;
 static const double LEAP_MARGIN = 0.3;
 static const double WIDENING = 10;
 static const int MOST_WIDENINGS = 8;

@@ -18,7 +18,7 @@ static bool on_floor(const ncp_run *run, const ncp_point *point) {
     const ncp_problem *problem = run->problem;
     const ncp_scaling *scaling = &problem->scaling;
     const double *x = ncp_with_ghosts(problem, point->x);
-    const double target = ncp_max(run->target, DBL_EPSILON * run->start_residual * DBL_EPSILON);
+    const double target = ncp_max(run->target, DBL_EPSILON * DBL_EPSILON * ncp_min(run->start_residual, 1));
     bool above = false;
     for (ncp_index i = 0; i < problem->size && !above; i++) {
         if (fabs(ncp_row_residual(problem, scaling, point, i)) <= target)

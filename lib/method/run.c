@@ -110,12 +110,13 @@ ncp_status ncp_run_check_trial(ncp_run *run) {
 
 ncp_status ncp_run_try_in_domain(ncp_run *run, double *length) {
     enum { MOST_HALVINGS = 30 };
-    for (int k = 0;; k++, *length /= 2) {
+    for (int k = 0;; k++) {
         ncp_status status = ncp_run_try(run, *length, false);
         if (status == NCP_OK)
             status = ncp_run_check_trial(run);
         if (status != NCP_DOMAIN || k == MOST_HALVINGS)
             return status;
+        *length /= 2;
     }
 }
 

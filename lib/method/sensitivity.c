@@ -4,14 +4,8 @@
 
 static ncp_status linearize_at_solution(ncp_run *run) {
     ncp_problem *problem = run->problem;
-    /* Whatever the Jacobians need evaluated goes to the trial point, so that a failure leaves the solution
-     * alone. */
-    if (run->current->stamp != problem->latest_stamp && run->current->stamp != problem->jacobian_stamp) {
-        ncp_copy(run->trial->x, run->current->x, problem->size);
-        NCP_TRY(ncp_evaluate(problem, run->trial));
-        run->current->stamp = run->trial->stamp;
-    }
     NCP_TRY(ncp_evaluate_jacobians(problem, run->current));
+    run->active.frees_ties = run->active.after_inexact_step = false;
     ncp_rows_select(&run->rows, &run->active, problem, &problem->scaling, run->current);
     return NCP_OK;
 }

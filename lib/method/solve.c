@@ -8,6 +8,12 @@
 const char *const ncp_method_choices[] = {"auto", "newton", NULL};
 static ncp_status (*const METHODS[])(ncp_run *) = {ncp_ladder, ncp_newton};
 
+static ncp_status revisit_answer(ncp_run *run) {
+    ncp_copy(run->trial->x, run->best->x, run->problem->size);
+    NCP_TRY(ncp_evaluate(run->problem, run->trial));
+    return NCP_ROUNDOFF;
+}
+
 ncp_status ncp_run_solve(ncp_run *run, double *x) {
     ncp_context *context = run->context;
     run->began = ncp_now();
@@ -21,6 +27,9 @@ ncp_status ncp_run_solve(ncp_run *run, double *x) {
         ncp_copy(x, run->best->x, run->problem->size);
         status = ncp_conclude(run, status);
     }
+    /* The caller may read what its callbacks computed last. */
+    if (status == NCP_ROUNDOFF && run->best && run->best->stamp != run->problem->latest_stamp)
+        status = revisit_answer(run);
     context->stats.seconds = ncp_now() - run->began;
     return status;
 }

@@ -18,11 +18,11 @@ static void move_inside(const ncp_problem *problem, const double *x, double marg
 }
 
 /* A start needs Jacobians too, unless it is the solution. */
-static ncp_status try_start(ncp_run *run) {
+static ncp_status try_start(ncp_run *run, double relative_tolerance) {
     const ncp_settings *settings = &run->context->settings;
     NCP_TRY(ncp_evaluate(run->problem, run->trial));
     run->start_residual = run->trial->residual;
-    run->target = ncp_max(settings->tolerance, settings->relative_tolerance * run->start_residual);
+    run->target = ncp_max(settings->tolerance, relative_tolerance * run->start_residual);
     ncp_copy(run->start, run->trial->x, run->problem->size);
     ncp_run_jump(run);
     if (ncp_run_solved(run) || settings->max_iterations == 0)
@@ -41,10 +41,11 @@ ncp_status ncp_start(ncp_run *run, const double *x) {
     ncp_copy(run->trial->x, x, problem->size);
     if (ncp_keeps_bounds(problem))
         ncp_project(problem, run->trial->x);
-    ncp_status status = try_start(run);
+    ncp_status status = try_start(run, run->context->settings.relative_tolerance);
+    /* Beside a pole the residual is huge, so a share of it would be no tolerance at all. */
     for (size_t k = 0; status == NCP_DOMAIN && k < sizeof MARGINS / sizeof *MARGINS; k++) {
         move_inside(problem, x, MARGINS[k], run->trial->x);
-        status = try_start(run);
+        status = try_start(run, 0);
     }
     if (status == NCP_DOMAIN)
         return ncp_fail(run->context, status, "The problem is undefined at the start and near it. %s",

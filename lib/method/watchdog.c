@@ -11,6 +11,8 @@ static const int PATIENCE = 8;
 
 static const int CAPPED_PATIENCE = 30;
 static const int POLISH_PATIENCE = 3;
+/* What a step counts for if it halves a residual that is still above the record. */
+static const double RECOVERING = 0.5;
 
 /* A free boundary moves one cell a step, and the residual is about proportional to its distance from where it
  * belongs. So a residual that keeps over 93% of itself promises more steps than the interior method takes. */
@@ -77,7 +79,9 @@ static ncp_status watch(ncp_run *run, watchdog dog) {
     ncp_cycle_watch cycle = {0};
     double record = run->current->residual;
     run->context->stats.method = dog.capped ? "capped newton" : "newton";
-    for (int idle = 0; !ncp_run_solved(run) && !sees_creep(&dog);) {
+    double idle = 0;
+    while (!ncp_run_solved(run) && !sees_creep(&dog)) {
+        const double before = run->current->residual;
         bool left_domain = false;
         NCP_TRY(take_step(run, &dog, &left_domain));
         NCP_TRY(ncp_watch_cycle(&cycle, run));
@@ -87,9 +91,11 @@ static ncp_status watch(ncp_run *run, watchdog dog) {
             idle = 0;
         } else if (dog.creeping > 0 && dog.free_steps > 0) {
             dog.free_steps--;
-        } else if (++idle >= dog.patience && !ncp_run_solved(run)) {
-            return left_domain ? NCP_DOMAIN : NCP_STALLED;
+        } else {
+            idle += run->current->residual < before / 2 ? RECOVERING : 1;
         }
+        if (idle >= dog.patience && !ncp_run_solved(run))
+            return left_domain ? NCP_DOMAIN : NCP_STALLED;
     }
     return NCP_OK;
 }
