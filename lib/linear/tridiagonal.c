@@ -12,6 +12,9 @@ static const double GROWTH_LIMIT = 1e3;
 /* A pivot that elimination shrinks to this share may be round-off, which the band back end decides. */
 static const double DOUBTFUL_PIVOT = 1e-12;
 
+/* Solves overlap best if they meet in the middle. So many of them repay factorising the nodes up to there. */
+enum { SOLVES_TO_CENTRE = 3 };
+
 /* A node has three blocks. In the factors the middle one is the pivot's inverse, and the others are
  * multiplied by it. */
 enum { BEFORE, MIDDLE, AFTER, BLOCKS };
@@ -24,6 +27,7 @@ typedef struct {
     double *factors;   /* with a node of zeros beyond each end */
     double *y;
     ncp_index meeting;
+    int solves; /* with the present factors, up to SOLVES_TO_CENTRE */
 } tridiagonal;
 
 static ncp_status tridiagonal_analyze(void *state, const ncp_linear_context *context, ncp_arena *arena) {
@@ -96,9 +100,11 @@ static ncp_status tridiagonal_factor(void *state, ncp_row_range changed, const d
     }
     first /= structure->block;
     last /= structure->block;
-    const ncp_index top = ncp_index_min(first, self->meeting);
-    const ncp_index bottom = ncp_index_max(last, self->meeting);
-    self->meeting = first + (last - first) / 2;
+    const ncp_index before = self->meeting;
+    self->meeting = self->solves >= SOLVES_TO_CENTRE ? structure->nodes / 2 : first + (last - first) / 2;
+    self->solves = 0;
+    const ncp_index top = ncp_index_min(first, ncp_index_min(before, self->meeting));
+    const ncp_index bottom = ncp_index_max(last, ncp_index_max(before, self->meeting));
     return NCP_WITH_BLOCK(structure->block, factor_nodes, self, top, bottom) ? NCP_OK : NCP_SINGULAR;
 }
 
@@ -157,7 +163,8 @@ NCP_KERNEL bool substitute(ptrdiff_t b, const tridiagonal *self, const double *s
 static ncp_status tridiagonal_solve(void *state, const ncp_linear_request *request, const double *b,
                                     double *x) {
     (void)request;
-    const tridiagonal *self = state;
+    tridiagonal *self = state;
+    self->solves += self->solves < SOLVES_TO_CENTRE;
     return NCP_WITH_BLOCK(self->structure->block, substitute, self, b, x) ? NCP_OK : NCP_SINGULAR;
 }
 
