@@ -191,6 +191,9 @@ START_TEST(a_tolerance_below_round_off_has_its_own_status) {
     SET_OPTION(solver, "method", _i ? "newton" : "auto");
     ck_assert_int_eq(honest_solve(solver), NCP_ROUNDOFF);
     ck_assert_double_eq_tol(it.x[0], sqrt(2), 4 * DBL_EPSILON);
+    double dx = 0;
+    EXPECT_OK(solver, ncp_sensitivity(solver, (double[]){-1e12}, NULL, NULL, &dx));
+    ck_assert_double_eq_tol(dx, 1 / sqrt(8), 1e-14);
     EXPECT_OK(solver, ncp_set_scales(solver, NULL, (double[]){1e12}, NULL, NULL));
     EXPECT_OK(solver, ncp_set_monitor(solver, NULL, NULL));
     EXPECT_OK(solver, ncp_solve(solver, it.x));

@@ -179,6 +179,23 @@ START_TEST(the_looser_of_the_two_tolerances_ends_the_solve) {
 }
 END_TEST
 
+static double pole(const test_problem *self, ncp_part part, ncp_int i, const double *x, double *gradient) {
+    (void)self, (void)part;
+    gradient[i] = 1 / (x[i] * x[i]);
+    return 1 - 1 / x[i];
+}
+
+/* The start is moved off the pole, to where the residual is as large as the library cares to make it. */
+START_TEST(a_start_without_a_residual_gives_no_relative_tolerance) {
+    problem_define(&it, 1, 1, false, pole);
+    ncp_solver *solver = problem_solver(&it, LAYOUT_DENSE);
+    SET_OPTION(solver, "relative_tolerance", "1e-6");
+    EXPECT_OK(solver, ncp_solve(solver, it.x));
+    ck_assert_double_eq_tol(it.x[0], 1, 2e-8);
+    ncp_destroy(solver);
+}
+END_TEST
+
 Suite *test_suite(void) {
     TCase *tests = NULL;
     Suite *suite = suite_with_case("units and bounds", &tests);
@@ -187,5 +204,6 @@ Suite *test_suite(void) {
     tcase_add_loop_test(tests, with_scales_the_units_do_not_matter, 0, 2 * PROBLEM_KINDS);
     tcase_add_loop_test(tests, the_residual_divides_each_row_by_its_scale, 0, 2);
     tcase_add_test(tests, the_looser_of_the_two_tolerances_ends_the_solve);
+    tcase_add_test(tests, a_start_without_a_residual_gives_no_relative_tolerance);
     return suite;
 }

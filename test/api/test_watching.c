@@ -19,11 +19,11 @@ static void expect_answer_at(ncp_solver *solver, const double *x) {
     ncp_side sides[MOST_UNKNOWNS];
     bool same = true;
     for (ncp_part part = NCP_H; part <= NCP_G; part++) {
-        EXPECT_OK(solver, ncp_get_values(solver, part, found));
+        ck_assert_int_eq(ncp_get_values(solver, part, found), NCP_OK);
         for (ncp_int i = 0; i < (part == NCP_H ? it.unknowns - it.pairs : it.pairs); i++)
             same = same && found[i] == problem_value(&it, part, i, x);
     }
-    EXPECT_OK(solver, ncp_get_active_set(solver, sides));
+    ck_assert_int_eq(ncp_get_active_set(solver, sides), NCP_OK);
     for (ncp_int i = 0; i < it.pairs; i++)
         same = same && sides[i] == side_at(x, i);
     ck_assert(same);
@@ -57,8 +57,8 @@ static ncp_status watched_solve(watcher *self) {
     EXPECT_OK(self->solver, ncp_set_monitor(self->solver, watch, self));
     const ncp_status status = ncp_solve(self->solver, it.x);
     ck_assert_int_eq(self->calls, ncp_get_stats(self->solver)->iterations + 1);
-    ck_assert(status != NCP_STOPPED || strstr(ncp_message(self->solver), "monitor"));
     expect_answer_at(self->solver, it.x);
+    ck_assert(status != NCP_STOPPED || strstr(ncp_message(self->solver), "monitor"));
     ncp_destroy(self->solver);
     return status;
 }
