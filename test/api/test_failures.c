@@ -31,6 +31,8 @@ static ncp_status honest_solve(ncp_solver *solver) {
         ck_assert_msg(claimed == residual && residual <= least,
                       "claimed %g, true %g, least %g, refusal at %ld", claimed, residual, least,
                       it.refusal.first);
+    if (status == NCP_OK || status == NCP_ROUNDOFF)
+        ck_assert_mem_eq(it.latest, it.x, (size_t)it.unknowns * sizeof(double));
     return status;
 }
 
