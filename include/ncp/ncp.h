@@ -131,7 +131,7 @@ typedef struct {
     ncp_int reductions;             /* calls of ncp_distribution.reduce */
     double seconds;                 /* wall time of the whole solve */
     double callback_seconds;        /* of which in the callbacks for H, F, G and their Jacobians */
-    double linear_seconds;          /* and in the linear solver */
+    double linear_seconds;          /* and in the linear solver; calls under a microsecond are sampled */
     const char *method;             /* the method that took the last step */
     const char *linear_solver;      /* the back end that solved the last linear system */
 } ncp_stats;

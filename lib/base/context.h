@@ -2,6 +2,8 @@
 #ifndef NCP_BASE_CONTEXT_H
 #define NCP_BASE_CONTEXT_H
 
+#include "base/stopwatch.h"
+
 #include <ncp/ncp.h>
 #include <stdbool.h>
 
@@ -31,6 +33,7 @@ enum { NCP_MESSAGE_SIZE = 512 };
 typedef struct {
     ncp_settings settings;
     ncp_stats stats;
+    ncp_stopwatch values_watch, jacobian_watch[3], linear_watch;
     ncp_distribution distribution; /* all zero in a serial solver */
     ncp_log log;
     void *log_user;

@@ -1,8 +1,6 @@
 #include "base/reduce.h"
 
-ncp_status ncp_agree(ncp_context *context, ncp_status status, double *maximum) {
-    if (!ncp_distributed(context))
-        return status;
+ncp_status ncp_agree_across(ncp_context *context, ncp_status status, double *maximum) {
     /* Among failures, the lower the number the graver. */
     enum { PAST_ALL_STATUSES = 100 };
     double values[2] = {status == NCP_OK ? 0 : PAST_ALL_STATUSES - (int)status, maximum ? *maximum : 0};

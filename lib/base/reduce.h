@@ -31,7 +31,11 @@ static inline bool ncp_global_any(ncp_context *context, bool condition) {
     return ncp_global_max(context, condition) > 0;
 }
 
+ncp_status ncp_agree_across(ncp_context *context, ncp_status status, double *maximum);
+
 /* The gravest status of any process. The largest of *maximum, unless NULL, travels with it. */
-ncp_status ncp_agree(ncp_context *context, ncp_status status, double *maximum);
+static inline ncp_status ncp_agree(ncp_context *context, ncp_status status, double *maximum) {
+    return ncp_distributed(context) ? ncp_agree_across(context, status, maximum) : status;
+}
 
 #endif

@@ -5,7 +5,7 @@
 static ncp_status linearize_at_solution(ncp_run *run) {
     ncp_problem *problem = run->problem;
     NCP_TRY(ncp_evaluate_jacobians(problem, run->current));
-    run->active.frees_ties = run->active.after_inexact_step = false;
+    run->active.favours_free = false;
     ncp_rows_select(&run->rows, &run->active, problem, &problem->scaling, run->current);
     return NCP_OK;
 }

@@ -14,11 +14,20 @@ static ncp_status revisit_answer(ncp_run *run) {
     return NCP_ROUNDOFF;
 }
 
+/* The two parts may be estimates, which must leave room in the whole. */
+static void settle_times(ncp_stats *stats, double seconds) {
+    stats->seconds = seconds;
+    const double parts = stats->callback_seconds + stats->linear_seconds;
+    const double share = parts > seconds ? 0.99 * seconds / parts : 1;
+    stats->callback_seconds *= share;
+    stats->linear_seconds *= share;
+}
+
 ncp_status ncp_run_solve(ncp_run *run, double *x) {
     ncp_context *context = run->context;
     run->began = ncp_now();
     context->stats.method = "newton";
-    run->active.frees_ties = METHODS[context->settings.method] == ncp_ladder;
+    run->active.favours_free = METHODS[context->settings.method] == ncp_ladder;
     ncp_status status = ncp_start(run, x);
     if (status == NCP_OK && !ncp_run_solved(run))
         status = METHODS[context->settings.method](run);
@@ -30,6 +39,6 @@ ncp_status ncp_run_solve(ncp_run *run, double *x) {
     /* The caller may read what its callbacks computed last. */
     if (status == NCP_ROUNDOFF && run->best && run->best->stamp != run->problem->latest_stamp)
         status = revisit_answer(run);
-    context->stats.seconds = ncp_now() - run->began;
+    settle_times(&context->stats, ncp_now() - run->began);
     return status;
 }

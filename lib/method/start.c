@@ -24,10 +24,9 @@ static ncp_status try_start(ncp_run *run, double relative_tolerance) {
     run->start_residual = run->trial->residual;
     run->target = ncp_max(settings->tolerance, relative_tolerance * run->start_residual);
     ncp_copy(run->start, run->trial->x, run->problem->size);
+    const ncp_status status = settings->max_iterations == 0 ? NCP_OK : ncp_run_check_trial(run);
     ncp_run_jump(run);
-    if (ncp_run_solved(run) || settings->max_iterations == 0)
-        return NCP_OK;
-    return ncp_evaluate_jacobians(run->problem, run->current);
+    return status;
 }
 
 ncp_status ncp_start(ncp_run *run, const double *x) {
@@ -36,7 +35,7 @@ ncp_status ncp_start(ncp_run *run, const double *x) {
     run->trial = run->points;
     run->scaling = &problem->scaling;
     run->visits_to_floor = 0;
-    run->active.after_inexact_step = false;
+    run->active.after_full_step = false;
     run->stop_requested = false;
     ncp_copy(run->trial->x, x, problem->size);
     if (ncp_keeps_bounds(problem))

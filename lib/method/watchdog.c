@@ -41,26 +41,24 @@ static double capped_length(ncp_run *run) {
     return 1 / ncp_global_max(run->context, reach);
 }
 
-/* Holding the ties at their bounds would free them one neighbour a step, but it is the safer matrix. */
+/* Where favouring free pairs makes the matrix singular, min itself chooses for the rest of the solve. */
 static ncp_status find_step(ncp_run *run) {
     const double accuracy = ncp_clamp(0.1 * run->target / run->current->residual, TIGHTEST, LOOSEST);
     const ncp_status status = ncp_newton_step(run, accuracy);
-    if (status != NCP_SINGULAR || !run->active.frees_ties)
+    if (status != NCP_SINGULAR || !run->active.favours_free)
         return status;
-    run->active.frees_ties = false;
+    run->active.favours_free = false;
     ncp_rows_select(&run->rows, &run->active, run->problem, run->scaling, run->current);
     return run->active.changes > 0 ? ncp_newton_step(run, accuracy) : status;
 }
 
 static ncp_status take_step(ncp_run *run, watchdog *dog, bool *left_domain) {
     const double before = run->current->residual;
-    const ncp_int krylov_steps = run->context->stats.linear_iterations;
     NCP_TRY(find_step(run));
     const double wanted = dog->capped ? capped_length(run) : 1;
     double length = wanted;
     NCP_TRY(ncp_run_try_in_domain(run, &length));
-    run->active.after_inexact_step = length == 1 && (run->context->stats.linear_iterations > krylov_steps ||
-                                                     run->hooks.linear_solver.solve);
+    run->active.after_full_step = length == 1;
     NCP_TRY(ncp_run_accept(run, length));
     const double after = run->current->residual;
     const bool crept =

@@ -1,6 +1,5 @@
 #include "problem/evaluate.h"
 
-#include "base/machine.h"
 #include "base/reduce.h"
 #include "problem/differences.h"
 
@@ -35,7 +34,7 @@ static ncp_status check_unknowns(const ncp_problem *problem, const ncp_point *po
 
 static ncp_status call_values(const ncp_problem *problem, const ncp_point *point) {
     ncp_status status = check_unknowns(problem, point);
-    const double began = ncp_now();
+    ncp_stopwatch_start(&problem->context->values_watch);
     for (ncp_part part = NCP_H; part <= NCP_G; part++) {
         const ncp_function *function = &problem->function[part];
         if (!is_due(problem, part, function->value, status))
@@ -43,7 +42,7 @@ static ncp_status call_values(const ncp_problem *problem, const ncp_point *point
         const int code = function->value(point->x, ncp_part_values(problem, point, part), function->user);
         status = read_return_code(problem->context, code, "value", part, status);
     }
-    problem->context->stats.callback_seconds += ncp_now() - began;
+    problem->context->stats.callback_seconds += ncp_stopwatch_stop(&problem->context->values_watch);
     return status;
 }
 
@@ -59,16 +58,22 @@ static ncp_status check_values(const ncp_problem *problem, const ncp_point *poin
     return NCP_OK;
 }
 
+/* NaN unless f and g are finite, since 0 times any other value is NaN. */
 static double largest_residual(const ncp_problem *problem, const ncp_point *point) {
     double largest = 0;
-    for (ncp_index i = 0; i < problem->size; i++)
+    double zero = 0;
+#pragma omp simd reduction(max : largest) reduction(+ : zero)
+    for (ncp_index i = 0; i < problem->size; i++) {
         largest = ncp_max(largest, fabs(ncp_row_residual(problem, &problem->scaling, point, i)));
-    return largest;
+        zero += 0 * point->f[i] + 0 * point->g[i];
+    }
+    return largest + zero;
 }
 
 /* Finite values may overflow once they are scaled, and infinity is within any relative tolerance of itself.
  */
-static ncp_status refuse_overflow(const ncp_problem *problem, const ncp_point *point) {
+static ncp_status refuse_not_finite(const ncp_problem *problem, const ncp_point *point) {
+    NCP_TRY(check_values(problem, point));
     ncp_index i = 0;
     while (isfinite(ncp_row_residual(problem, &problem->scaling, point, i)))
         i++;
@@ -84,13 +89,14 @@ ncp_status ncp_evaluate(ncp_problem *problem, ncp_point *point) {
     point->stamp = ++problem->latest_stamp;
     context->stats.evaluations++;
     ncp_status status = call_values(problem, point);
-    if (status == NCP_OK)
-        status = check_values(problem, point);
+
     if (!ncp_is_box(problem))
         ncp_copy(point->f, point->x, problem->equations);
     double residual = status == NCP_OK ? largest_residual(problem, point) : INFINITY;
-    if (status == NCP_OK && residual == INFINITY)
-        status = refuse_overflow(problem, point);
+    if (status == NCP_OK && !isfinite(residual)) {
+        status = refuse_not_finite(problem, point);
+        residual = INFINITY;
+    }
     NCP_TRY(ncp_agree(context, status, &residual));
     point->residual = residual;
     return NCP_OK;
@@ -105,10 +111,11 @@ static ncp_status call_jacobians(const ncp_problem *problem, const ncp_point *po
         const ncp_pattern *pattern = &function->pattern;
         const ncp_matrix *matrix = ncp_part_jacobian(problem, part);
         double *sorted = matrix->value + matrix->start[ncp_first_row(problem, part)];
-        const double began = ncp_now();
+        ncp_stopwatch *watch = &problem->context->jacobian_watch[part];
+        ncp_stopwatch_start(watch);
         const int code =
             function->jacobian(point->x, pattern->place ? problem->unsorted : sorted, function->user);
-        problem->context->stats.callback_seconds += ncp_now() - began;
+        problem->context->stats.callback_seconds += ncp_stopwatch_stop(watch);
         status = read_return_code(problem->context, code, "Jacobian", part, status);
         if (!pattern->place)
             continue;

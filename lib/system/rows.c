@@ -12,7 +12,26 @@ bool ncp_rows_allocate(ncp_rows *rows, const ncp_problem *problem, ncp_arena *ar
 
 /* A whole number for each row, small enough that sums of them are exact in any order. */
 static double row_mark(ncp_index i, int rank) {
-    return floor(0x1p22 * ncp_scramble(((uint64_t)rank << 32U) + (uint64_t)i)) + 1;
+    return (int32_t)(0x1p22 * ncp_scramble(((uint64_t)rank << 32U) + (uint64_t)i)) + 1;
+}
+
+/* Whether a pair that min puts at a bound is better taken as free. With f within its bounds, that is so
+ *  - if g = 0: ties held at their bounds would come loose one neighbour a step;
+ *  - if it was free in a full step: g is then only that step's error, which can send min into a cycle;
+ *  - if its own unknown can zero g without reaching a bound: g is then large only because the row is stiff.
+ */
+static bool is_better_free(const ncp_problem *problem, const ncp_point *point, ncp_index i,
+                           bool was_solved_free) {
+    const double f = point->f[i];
+    const double lower = problem->lower[i];
+    const double upper = problem->upper[i];
+    if (f < lower || f > upper || lower == upper)
+        return false;
+    if (was_solved_free || point->g[i] == 0)
+        return true;
+    const ncp_index diagonal = ncp_is_box(problem) ? ncp_matrix_find(&problem->g_jacobian, i, i) : -1;
+    const double slope = diagonal >= 0 ? problem->g_jacobian.value[diagonal] : 0;
+    return slope * (f - upper) < point->g[i] && point->g[i] < slope * (f - lower);
 }
 
 void ncp_rows_select(ncp_rows *rows, ncp_active_set *active, const ncp_problem *problem,
@@ -23,15 +42,15 @@ void ncp_rows_select(ncp_rows *rows, ncp_active_set *active, const ncp_problem *
     const ncp_point at = *point;
     const ncp_rows out = *rows;
     signed char *sides = active->side;
-    const bool frees_ties = active->frees_ties;
-    const bool ignores_noise = active->after_inexact_step;
-    active->after_inexact_step = false;
+    const bool favours_free = active->favours_free;
+    const bool after_full_step = active->after_full_step;
+    active->after_full_step = false;
     double changes = 0;
     for (ncp_index i = 0; i < bounds.size; i++) {
         ncp_side side = ncp_row_side(&bounds, &units, &at, i);
-        if (side != NCP_BETWEEN &&
-            ((frees_ties && at.g[i] == 0) || (ignores_noise && sides[i] == NCP_BETWEEN)) &&
-            bounds.lower[i] <= at.f[i] && at.f[i] <= bounds.upper[i] && bounds.lower[i] < bounds.upper[i])
+        const bool in_doubt = side != NCP_BETWEEN && !(at.f[i] == bounds.lower[i] && at.g[i] > 0);
+        if (in_doubt && favours_free &&
+            is_better_free(problem, point, i, after_full_step && sides[i] == NCP_BETWEEN))
             side = NCP_BETWEEN;
         ncp_rows_set_side(&out, &bounds, &units, &at, i, side);
         if (side != sides[i]) {

@@ -41,10 +41,8 @@ typedef struct {
     double changes;     /* how many the latest selection changed, on all processes */
     double fingerprint; /* equal for equal sets */
     double own_fingerprint;
-    bool frees_ties; /* a pair with f at a bound and g = 0 takes the row of g */
-    /* For the next selection: a free pair's g is the linear solver's error, so it stays free while f is
-     * within its bounds. */
-    bool after_inexact_step;
+    bool favours_free;    /* departs from min for some pairs, by the Jacobians at the point */
+    bool after_full_step; /* of the rows of the latest selection; the next one clears it */
 } ncp_active_set;
 
 /* The rows of Newton-min: updates the active set, and takes for each pair the row of its side. */

@@ -1,6 +1,5 @@
 #include "system/system.h"
 
-#include "base/machine.h"
 #include "base/reduce.h"
 
 ncp_system *ncp_system_create(const ncp_problem *problem, const ncp_linear_solver *own,
@@ -63,9 +62,10 @@ static ncp_status solve_from_stage(ncp_system *system, int s, ncp_linear_request
         return ncp_first_not_finite(x, stage->full->rows) < 0 ? NCP_OK : NCP_SINGULAR;
     }
     ncp_stats *stats = &system->problem->context->stats;
-    const double began = ncp_now();
+    ncp_stopwatch *watch = &system->problem->context->linear_watch;
+    ncp_stopwatch_start(watch);
     const ncp_status status = ncp_linear_solve(system->linear, &request, b, x);
-    stats->linear_seconds += ncp_now() - began;
+    stats->linear_seconds += ncp_stopwatch_stop(watch);
     stats->linear_unknowns = s > 0 ? system->stage[s - 1]->reduced.rows : system->problem->size;
     return status;
 }
