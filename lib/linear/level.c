@@ -33,6 +33,7 @@ bool ncp_level_create(ncp_level *level, double *strength, ncp_arena *arena) {
     if (arena->failed || !ncp_graph_coarsen(graph, strength, &coarse->graph, level->coarse_slot, arena))
         return false;
     coarse->block = level->block;
+    coarse->sparse_nodes = coarse->graph.nodes;
     coarse->value = NCP_TAKE(arena, double, ncp_graph_slots(&coarse->graph) * (b * b));
     for (int visit = 0; visit < 2; visit++) {
         level->coarse_side[visit] = NCP_TAKE(arena, double, b * coarse->graph.nodes);
@@ -73,7 +74,7 @@ NCP_KERNEL void find_shares(ptrdiff_t b, const ncp_level *level) {
     }
     for (ptrdiff_t k = 0; k < b * graph.nodes; k++) {
         const double ratio = b == 1 ? share[k] / fabs(level->value[k]) : share[k] > 0;
-        share[k] = ratio >= LEAST_SHARE ? ncp_min(ratio, 1) : 0;
+        share[k] = ratio >= LEAST_SHARE && k < b * level->sparse_nodes ? ncp_min(ratio, 1) : 0;
     }
 }
 

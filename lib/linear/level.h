@@ -7,6 +7,9 @@
 typedef struct ncp_level {
     int block; /* rows of a node */
     ncp_graph graph;
+    /* Those after them are dense, and take no correction: they change the matrix by a low rank, which costs
+     * GMRES a few steps, but their incomplete pivots would spoil every level. */
+    ncp_index sparse_nodes;
     double *value;   /* a block for each slot */
     double *inverse; /* of each node's pivot */
     double *share;   /* that each unknown takes of its aggregate's correction */
@@ -17,8 +20,8 @@ typedef struct ncp_level {
     double *coarse_side[2], *coarse_solution[2];
 } ncp_level;
 
-/* Given a level's block, graph and room for values, takes its other arrays and makes the levels below. Uses
- * up the strengths of the edges. False for lack of memory. */
+/* Given a level's block, graph, sparse nodes and room for values, takes its other arrays and makes the levels
+ * below. Uses up the strengths of the edges. False for lack of memory. */
 bool ncp_level_create(ncp_level *level, double *strength, ncp_arena *arena);
 
 /* Given the values, of which it overwrites those on the diagonal, factorises this level and those below.

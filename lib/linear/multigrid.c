@@ -65,6 +65,14 @@ static bool find_graph(multigrid *self, const ncp_linear_context *context, ncp_a
     return found;
 }
 
+/* The dense ones come last. */
+static ncp_index count_sparse_nodes(const ncp_graph *graph) {
+    ncp_index nodes = graph->nodes;
+    while (ncp_is_dense_line(graph->start[nodes] - graph->start[nodes - 1], graph->nodes))
+        nodes--;
+    return nodes;
+}
+
 static void load(const multigrid *self) {
     const ncp_index entries = ncp_matrix_entries(self->matrix);
     for (ncp_index k = 0; k < entries; k++)
@@ -72,15 +80,13 @@ static void load(const multigrid *self) {
 }
 
 /* The larger of an edge's two blocks, since either row may be at a bound. Where both are, the edge is taken
- * to be an average one. Dense nodes, which come last, neighbour nothing in particular. */
+ * to be an average one. Dense nodes neighbour nothing in particular. */
 static void measure_edges(const multigrid *self, double *strength) {
     const ncp_graph *graph = &self->finest.graph;
     const ptrdiff_t b = self->finest.block;
     const double *lower = self->finest.value + b * b * graph->nodes;
     const double *upper = lower + b * b * graph->edges;
-    ncp_index nodes = graph->nodes;
-    while (ncp_is_dense_line(graph->start[nodes] - graph->start[nodes - 1], graph->nodes))
-        nodes--;
+    const ncp_index nodes = self->finest.sparse_nodes;
     double sum = 0;
     double known = 0;
     for (ncp_index e = 0; e < graph->start[nodes]; e++) {
@@ -101,6 +107,7 @@ static ncp_status multigrid_analyze(void *state, const ncp_linear_context *conte
     self->target = NCP_TAKE(arena, ncp_index, ncp_matrix_entries(self->matrix));
     if (!self->target || !find_graph(self, context, arena))
         return NCP_NO_MEMORY;
+    self->finest.sparse_nodes = count_sparse_nodes(&self->finest.graph);
     ncp_arena scratch = {0};
     self->finest.value = NCP_TAKE(arena, double, ncp_graph_slots(&self->finest.graph) * (b * b));
     double *strength = self->finest.value ? NCP_TAKE(&scratch, double, self->finest.graph.edges) : NULL;

@@ -6,6 +6,7 @@
 
 #include <stdlib.h>
 
+/* Nodes of one front do not wait for each other in a sweep, which is worth one part in this many of width. */
 enum { FRONT_ADVANTAGE = 16 };
 
 typedef struct {
@@ -44,10 +45,27 @@ static ncp_index search(graph *self, ncp_index root, ncp_index *queue) {
     return count;
 }
 
-static void order_breadth_first(graph *self, ncp_index *order) {
+/* Appends the dense nodes to the others. */
+static void complete_order(graph *self, ncp_index *order, ncp_index done) {
     const ncp_index n = self->pattern->rows;
+    for (ncp_index j = 0; j < n; j++)
+        if (self->dense[j])
+            order[done++] = j;
+    for (ncp_index k = 0; k < n; k++)
+        self->place[order[k]] = k;
+}
+
+static void order_as_given(graph *self, ncp_index *order) {
     ncp_index done = 0;
-    for (ncp_index j = 0; j < n; j++) {
+    for (ncp_index j = 0; j < self->pattern->rows; j++)
+        if (!self->dense[j])
+            order[done++] = j;
+    complete_order(self, order, done);
+}
+
+static void order_breadth_first(graph *self, ncp_index *order) {
+    ncp_index done = 0;
+    for (ncp_index j = 0; j < self->pattern->rows; j++) {
         if (self->visited[j])
             continue;
         /* A first search ends on the rim. */
@@ -56,11 +74,7 @@ static void order_breadth_first(graph *self, ncp_index *order) {
             self->visited[order[done + k]] = false;
         done += search(self, order[done + count - 1], order + done);
     }
-    for (ncp_index j = 0; j < n; j++)
-        if (self->dense[j])
-            order[done++] = j;
-    for (ncp_index k = 0; k < n; k++)
-        self->place[order[k]] = k;
+    complete_order(self, order, done);
 }
 
 static ncp_index bandwidth(const graph *self) {
@@ -76,17 +90,17 @@ static ncp_index bandwidth(const graph *self) {
 static ncp_index choose_order(graph *self, ncp_index *order) {
     const ncp_index n = self->pattern->rows;
     for (ncp_index j = 0; j < n; j++) {
-        self->node_of[self->row_of[j]] = self->place[j] = j;
+        self->node_of[self->row_of[j]] = j;
         self->visited[j] = self->dense[j] = ncp_is_dense_line(degree(self, j), n);
     }
+    order_as_given(self, order);
     const ncp_index given = bandwidth(self);
     order_breadth_first(self, order);
     const ncp_index found = bandwidth(self);
-    /* Nodes of one breadth-first front do not wait for each other in a sweep, which is worth some width. */
-    const bool keeps_given = given + given / FRONT_ADVANTAGE <= found;
-    for (ncp_index j = 0; keeps_given && j < n; j++)
-        order[j] = j;
-    return keeps_given ? given : found;
+    if (found < given + given / FRONT_ADVANTAGE)
+        return found;
+    order_as_given(self, order);
+    return given;
 }
 
 ncp_index ncp_order_for_band(const ncp_matrix *pattern, const ncp_index *row_of, ncp_index *order) {

@@ -5,7 +5,8 @@
 #include "linear/matrix.h"
 
 /* Node j is column j of `pattern` and row row_of[j]. Writes the nodes in breadth-first order, or in the given
- * one if that is as narrow. Returns the bandwidth without the dense nodes, or -1 for lack of memory. */
+ * one if that is narrower; the dense nodes come last. Returns the bandwidth without them, or -1 for lack of
+ * memory. */
 ncp_index ncp_order_for_band(const ncp_matrix *pattern, const ncp_index *row_of, ncp_index *order);
 
 #endif

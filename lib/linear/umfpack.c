@@ -1,4 +1,7 @@
-/* Sparse LU by UMFPACK, of W A with the matched entries on its diagonal. */
+/* Sparse LU by UMFPACK, of W A with the matched entries on its diagonal.
+ *
+ * Its analysis takes quadratic time on a dense row, so such a row is stretched: each piece of it is summed
+ * into a new unknown by a new row, and the row itself adds those unknowns to its diagonal term. */
 #include "linear/backend.h"
 #include "linear/matching.h"
 #include "linear/vector.h"
@@ -10,6 +13,7 @@ static const double STABLE_BACKWARD_ERROR = 1e-11;
 
 typedef struct {
     const ncp_matrix *matrix;
+    ncp_index size;                /* with the new rows */
     ncp_index *row_of;             /* the matrix's row that each place holds */
     SuiteSparse_long *start, *row; /* by columns */
     double *value;
@@ -28,43 +32,78 @@ static ncp_status status_of(SuiteSparse_long result) {
     return result == UMFPACK_OK ? NCP_OK : NCP_SINGULAR;
 }
 
+/* Into how many pieces row i is cut, which is also the most entries in each; 0 if it stays whole. */
+static ncp_index pieces_of(const ncp_matrix *a, ncp_index i) {
+    const ncp_index length = a->start[i + 1] - a->start[i];
+    return ncp_is_dense_line(length, ncp_matrix_entries(a)) ? (ncp_index)sqrt(length) + 1 : 0;
+}
+
 static ncp_status lu_analyze(void *state, const ncp_linear_context *context, ncp_arena *arena) {
     sparse_lu *self = state;
     const ncp_matrix *a = self->matrix = context->matrix;
-    const ncp_index n = a->rows;
+    size_t n = (size_t)a->rows;
+    for (ncp_index i = 0; i < a->rows; i++)
+        n += (size_t)pieces_of(a, i);
+    const size_t entries = (size_t)ncp_matrix_entries(a) + 2 * (n - (size_t)a->rows);
+    if (entries > NCP_INDEX_MAX)
+        return NCP_NO_MEMORY;
+    self->size = (ncp_index)n;
     self->row_of = NCP_TAKE(arena, ncp_index, n);
     self->start = NCP_TAKE(arena, SuiteSparse_long, n + 1);
-    self->row = NCP_TAKE(arena, SuiteSparse_long, ncp_matrix_entries(a));
-    self->value = NCP_TAKE(arena, double, ncp_matrix_entries(a));
+    self->row = NCP_TAKE(arena, SuiteSparse_long, entries);
+    self->value = NCP_TAKE(arena, double, entries);
     self->cursor = NCP_TAKE(arena, ncp_index, n);
     self->weight = NCP_TAKE(arena, double, n);
     self->b = NCP_TAKE(arena, double, n);
     self->x = NCP_TAKE(arena, double, n);
-    self->work = NCP_TAKE(arena, double, 5 * (size_t)n);
+    self->work = NCP_TAKE(arena, double, 5 * n);
     self->index_work = NCP_TAKE(arena, SuiteSparse_long, n);
     if (arena->failed)
         return NCP_NO_MEMORY;
     for (ncp_index k = 0; k < ncp_matrix_entries(a); k++)
         self->start[a->column[k] + 1]++;
-    for (ncp_index j = 0; j < n; j++)
-        self->start[j + 1] += self->start[j];
+    for (ncp_index j = 0; j < self->size; j++)
+        self->start[j + 1] += self->start[j] + (j < a->rows ? 0 : 2);
     umfpack_dl_defaults(self->control);
     return ncp_match(a, self->row_of);
 }
 
+/* The rows of a column must come in ascending order. */
+static void append(sparse_lu *self, ncp_index i, ncp_index j, double value) {
+    const ncp_index place = self->cursor[j]++;
+    self->row[place] = i;
+    self->value[place] = value;
+}
+
+static void load_new_rows(sparse_lu *self) {
+    const ncp_matrix *a = self->matrix;
+    for (ncp_index i = 0, next = a->rows; next < self->size; i++) {
+        const ncp_index source = self->row_of[i];
+        const ncp_index pieces = pieces_of(a, source);
+        for (ncp_index k = a->start[source]; pieces > 0 && k < a->start[source + 1]; k++)
+            if (a->column[k] != i)
+                append(self, next + (k - a->start[source]) / pieces, a->column[k],
+                       self->weight[i] * a->value[k]);
+        for (ncp_index piece = 0; piece < pieces; piece++, next++) {
+            append(self, i, next, 1);
+            append(self, next, next, -1);
+        }
+    }
+}
+
 static void load(sparse_lu *self, const double *weight) {
     const ncp_matrix *a = self->matrix;
-    for (ncp_index j = 0; j < a->rows; j++)
+    for (ncp_index j = 0; j < self->size; j++)
         self->cursor[j] = (ncp_index)self->start[j];
     for (ncp_index i = 0; i < a->rows; i++) {
         const ncp_index source = self->row_of[i];
+        const bool whole = pieces_of(a, source) == 0;
         self->weight[i] = ncp_weight_of(weight, source);
-        for (ncp_index k = a->start[source]; k < a->start[source + 1]; k++) {
-            const ncp_index place = self->cursor[a->column[k]]++;
-            self->row[place] = i;
-            self->value[place] = self->weight[i] * a->value[k];
-        }
+        for (ncp_index k = a->start[source]; k < a->start[source + 1]; k++)
+            if (whole || a->column[k] == i)
+                append(self, i, a->column[k], self->weight[i] * a->value[k]);
     }
+    load_new_rows(self);
 }
 
 static ncp_status factor_loaded(sparse_lu *self) {
@@ -80,7 +119,7 @@ static ncp_status factor_loaded(sparse_lu *self) {
 static ncp_status lu_factor(void *state, ncp_row_range changed, const double *weight) {
     (void)changed;
     sparse_lu *self = state;
-    const ncp_index n = self->matrix->rows;
+    const ncp_index n = self->size;
     load(self, weight);
     self->control[UMFPACK_SCALE] = weight ? UMFPACK_SCALE_NONE : UMFPACK_SCALE_SUM;
     if (!self->symbolic) {

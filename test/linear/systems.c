@@ -121,12 +121,10 @@ void system_destroy(test_system *system) {
     free(system->x);
 }
 
-void system_shuffle(test_system *system) {
+/* `order` has the new place of each row, then of each column. Frees it. */
+static void permute(test_system *system, int64_t *order) {
     const ncp_matrix *a = &system->matrix;
     const int n = a->rows;
-    int64_t *order = zeroed(2 * n, sizeof *order);
-    random_permutation(&system->random, n, order);
-    random_permutation(&system->random, n, order + n);
     triplets list = {zeroed(a->start[n], sizeof(triplet)), 0};
     for (int i = 0; i < n; i++)
         for (int k = a->start[i]; k < a->start[i + 1]; k++)
@@ -134,6 +132,22 @@ void system_shuffle(test_system *system) {
     free(order);
     system_destroy(system);
     *system = assemble(n, list, system->random);
+}
+
+void system_shuffle(test_system *system) {
+    const int n = system->matrix.rows;
+    int64_t *order = zeroed(2 * n, sizeof *order);
+    random_permutation(&system->random, n, order);
+    random_permutation(&system->random, n, order + n);
+    permute(system, order);
+}
+
+void system_move_last(test_system *system, int place) {
+    const int n = system->matrix.rows;
+    int64_t *order = zeroed(2 * n, sizeof *order);
+    for (int i = 0; i < n; i++)
+        order[i] = order[n + i] = i == n - 1 ? place : i + (i >= place);
+    permute(system, order);
 }
 
 int choice_number(const char *choice) {

@@ -39,6 +39,8 @@ void system_destroy(test_system *system);
 
 /* Permutes rows and columns, each in their own way. Call it before system_choose(). */
 void system_shuffle(test_system *system);
+/* Likewise, but moves the last row and column to this place. */
+void system_move_last(test_system *system, int place);
 
 /* Makes the solver afresh, with a value of the option `linear_solver`. */
 void system_choose(test_system *system, const char *choice);

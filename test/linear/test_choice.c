@@ -135,6 +135,23 @@ START_TEST(umfpack_recovers_from_unstable_pivots) {
 }
 END_TEST
 
+/* Chains and grids under one constraint, whose multiplier has a zero on the diagonal. */
+START_TEST(a_dense_row_and_column_may_stand_anywhere) {
+    test_system system = system_on_grid(_i % 2 ? (grid_shape){3000, 1, 1, 1, .bordered = true}
+                                               : (grid_shape){60, 50, 1, 1, .bordered = true});
+    *system_entry(&system, 3000, 3000) = 0;
+    system_move_last(&system, _i / 2 * 1500);
+    system_choose(&system, "auto");
+    ck_assert_int_eq(system_solve(&system, (ncp_linear_request){.tolerance = 1e-6}), NCP_OK);
+    ck_assert_str_eq(system.stats.linear_solver, "multigrid");
+    ck_assert_double_le(system_residual(&system, NULL), 1e-6);
+    system_choose(&system, "umfpack");
+    assert_solves(&system, "umfpack");
+    assert_solves_transposed(&system);
+    system_destroy(&system);
+}
+END_TEST
+
 Suite *test_suite(void) {
     TCase *cases = tcase_create("choice");
     tcase_add_loop_test(cases, auto_follows_the_structure_in_any_order, 0, 2 * COUNT(CHOICES));
@@ -144,6 +161,7 @@ Suite *test_suite(void) {
     tcase_add_loop_test(cases, old_factors_serve_until_the_matrix_has_moved, 0, COUNT(SPARSE));
     tcase_add_loop_test(cases, sides_of_any_size_are_solved, 0, 2);
     tcase_add_test(cases, umfpack_recovers_from_unstable_pivots);
+    tcase_add_loop_test(cases, a_dense_row_and_column_may_stand_anywhere, 0, 6);
     Suite *suite = suite_create("choice");
     suite_add_tcase(suite, cases);
     return suite;
