@@ -60,12 +60,22 @@ static ncp_status check_values(const ncp_problem *problem, const ncp_point *poin
 
 /* NaN unless f and g are finite, since 0 times any other value is NaN. */
 static double largest_residual(const ncp_problem *problem, const ncp_point *point) {
+    /* gcc vectorises the loop only with the pointers in variables of their own. */
+    const double *f = point->f;
+    const double *g = point->g;
+    const double *lower = problem->lower;
+    const double *upper = problem->upper;
+    const double *f_weight = problem->scaling.f_weight;
+    const double *g_weight = problem->scaling.g_weight;
+    const ptrdiff_t size = problem->size;
     double largest = 0;
     double zero = 0;
 #pragma omp simd reduction(max : largest) reduction(+ : zero)
-    for (ncp_index i = 0; i < problem->size; i++) {
-        largest = ncp_max(largest, fabs(ncp_row_residual(problem, &problem->scaling, point, i)));
-        zero += 0 * point->f[i] + 0 * point->g[i];
+    for (ptrdiff_t i = 0; i < size; i++) {
+        const double residual =
+            ncp_clamp(g_weight[i] * g[i], f_weight[i] * (f[i] - upper[i]), f_weight[i] * (f[i] - lower[i]));
+        largest = ncp_max(largest, fabs(residual));
+        zero += 0 * f[i] + 0 * g[i];
     }
     return largest + zero;
 }

@@ -104,7 +104,7 @@ static inline double ncp_row_residual(const ncp_problem *problem, const ncp_scal
                                       const ncp_point *point, ncp_index i) {
     const double above_lower = scaling->f_weight[i] * (point->f[i] - problem->lower[i]);
     const double above_upper = scaling->f_weight[i] * (point->f[i] - problem->upper[i]);
-    return ncp_min(above_lower, ncp_max(above_upper, scaling->g_weight[i] * point->g[i]));
+    return ncp_clamp(scaling->g_weight[i] * point->g[i], above_upper, above_lower);
 }
 
 /* Which of those three is the median; a tie goes to the bound. */
