@@ -35,8 +35,7 @@ ncp_status ncp_newton_step(ncp_run *run, double tolerance);
  * `fall`. */
 ncp_status ncp_descend(ncp_run *run, const ncp_perturbation *perturbation, double fall, int most_steps);
 
-/* The interior method, with loose linear solves. NCP_OK also once its steps move the active set no more than
- * a Newton step that changes `front` pairs. */
+/* NCP_OK also once the free boundary is near its place. `front` is how many pairs a creeping step changed. */
 ncp_status ncp_leap(ncp_run *run, double front);
 
 #endif
