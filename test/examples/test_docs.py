@@ -5,7 +5,9 @@ block with main() is run together with the blocks before it, and is then set asi
 get the public header.
 """
 import re
+import tempfile
 import unittest
+from pathlib import Path
 
 from support.clients import BUILD, C_COMPILER, CXX_COMPILER, FORTRAN_COMPILER, LIBRARIES, STRICT, ScratchTest, run
 from support.pages import PAGES, blocks
@@ -29,7 +31,7 @@ def c_files(page):
 
 class Docs(ScratchTest):
     def run_program(self, compiler, language, source, block, *libraries):
-        program = self.folder / "program"
+        program = Path(tempfile.mkdtemp(dir=self.folder), "program")
         run(*compiler, *INSTRUMENTATION, "-c", "-o", f"{program}.o", f"-x{language}", "-", text=source)
         run(*compiler, *INSTRUMENTATION, "-o", program, f"{program}.o", *libraries, *LIBRARIES)
         output = run(program, folder=self.folder)
