@@ -30,7 +30,8 @@ MANDIR ?= $(DATADIR)/man
 
 CFLAGS ?= -O3 -g
 SUITESPARSE_CFLAGS ?= -isystem /usr/include/suitesparse
-SUITESPARSE_LIBS ?= -lumfpack -lcholmod -lamd -lcolamd -lsuitesparseconfig
+# BTF serves lib/petsc.
+SUITESPARSE_LIBS ?= -lumfpack -lcholmod -lbtf -lamd -lcolamd -lsuitesparseconfig
 BLAS_LIBS ?= -llapack -lblas
 # Debian's python3-* packages serve the system's interpreter, which need not come first on PATH.
 PYTHON ?= $(firstword $(wildcard /usr/bin/python3) python3)
