@@ -25,6 +25,12 @@ PetscErrorCode ncp_snes_compute_bounds(SNES snes) {
     PetscBool in_dm = PETSC_FALSE;
     if (snes->usersetbounds && snes->xl)
         return 0;
+    if (snes->dm)
+        PetscCall(DMHasVariableBounds(snes->dm, &in_dm));
+    PetscCheck(!snes->usersetbounds || snes->ops->computevariablebounds || in_dm,
+               PetscObjectComm((PetscObject)snes), PETSC_ERR_ARG_WRONGSTATE,
+               "The bounds' vectors went with SNESReset() or a coarser grid: give them again, or use "
+               "SNESVISetComputeVariableBounds()");
     PetscCall(VecDestroy(&snes->xl));
     PetscCall(VecDestroy(&snes->xu));
     PetscCall(VecDuplicate(snes->work[0], &snes->xl));
@@ -33,8 +39,6 @@ PetscErrorCode ncp_snes_compute_bounds(SNES snes) {
     PetscCall(VecSet(snes->xu, PETSC_INFINITY));
     if (snes->ops->computevariablebounds)
         return snes->ops->computevariablebounds(snes, snes->xl, snes->xu);
-    if (snes->dm)
-        PetscCall(DMHasVariableBounds(snes->dm, &in_dm));
     return in_dm ? DMComputeVariableBounds(snes->dm, snes->xl, snes->xu) : 0;
 }
 

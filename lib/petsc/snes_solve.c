@@ -26,10 +26,15 @@ static PetscErrorCode compute_function(SNES snes, const double *x, double *out, 
     return VecRestoreArrayRead(snes->vec_func, &values);
 }
 
+/* The core heeds the monitor before its next step only, and may first move to another method's start. That
+ * must not replace the iterate on which the SNES has ended. */
 static int evaluate(const double *x, double *out, void *user) {
+    SNES snes = user;
     bool undefined = false;
-    const PetscErrorCode error = compute_function(user, x, out, &undefined);
-    return stop_on(user, error, undefined);
+    if (snes->reason != SNES_CONVERGED_ITERATING)
+        return -1;
+    const PetscErrorCode error = compute_function(snes, x, out, &undefined);
+    return stop_on(snes, error, undefined);
 }
 
 static int differentiate(const double *x, double *out, void *user) {

@@ -69,7 +69,6 @@ static PetscErrorCode release_solver(ncp_snes *self) {
 static PetscErrorCode reset(SNES snes) {
     PetscCall(release_solver(snes->data));
     PetscCall(VecDestroy(&snes->xl));
-    snes->usersetbounds = PETSC_FALSE;
     return VecDestroy(&snes->xu);
 }
 
@@ -90,6 +89,9 @@ static PetscErrorCode destroy(SNES snes) {
     return PetscFree(snes->data);
 }
 
+/* PETSc's default limit suits one method, and here it counts the steps of all. */
+enum { PETSC_MOST_ITERATIONS = 50, MOST_ITERATIONS = 1000 };
+
 static PetscErrorCode create(SNES snes) {
     ncp_snes *self = NULL;
     PetscCall(PetscNew(&self));
@@ -102,6 +104,8 @@ static PetscErrorCode create(SNES snes) {
     snes->ops->destroy = destroy;
     if (snes->ops->converged == SNESConvergedDefault)
         snes->ops->converged = ncp_snes_converged;
+    if (!snes->tolerancesset && snes->max_its == PETSC_MOST_ITERATIONS)
+        snes->max_its = MOST_ITERATIONS;
     snes->usesksp = PETSC_TRUE;
     snes->usesnpc = PETSC_FALSE;
     snes->alwayscomputesfinalresidual = PETSC_TRUE;

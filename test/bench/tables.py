@@ -10,7 +10,7 @@ from typing import Callable, Iterable
 USUAL = {"hydrogen-1d": 15, "hydrogen-1d-box": 15, "hydrogen-2d": 3, "hydrogen-2d-box": 3, "hydrogen-large": 1,
          "hydrogen-3d": 2, "put": 9, "flash": 5, "obstacle": 2}
 SLOW = {"obstacle-direct": 1, "obstacle-grids": 2, "hydrogen-2d-direct": 1}
-THREADED = ("hydrogen-2d", "hydrogen-large", "hydrogen-3d", "obstacle")
+THREADED = (("hydrogen-large", "auto"), ("hydrogen-large", "umfpack"), ("obstacle", "auto"), ("obstacle", "cholmod"))
 
 # Nodes per side, as a hierarchy of grids needs them. PETSc's direct solver would take minutes on the larger ones.
 SIDES = (63, 127, 255, 511, 1023)
@@ -94,7 +94,7 @@ def sizes(program: Path, _: list[str]) -> None:
     folder = program.parent.parent
     (folder / "sizes.dat").write_text("\n\n".join(curve(program, *entry) for entry in CURVES))
     subprocess.run(["gnuplot", str(Path(__file__).resolve().with_name("sizes.gp"))], cwd=folder, check=True)
-    print(f"\nThe plot is {folder / 'sizes.svg'}")
+    print(f"The plot is {folder / 'sizes.svg'}", file=sys.stderr)
 
 
 def linearity(program: Path, names: list[str]) -> None:
@@ -111,8 +111,9 @@ def linearity(program: Path, names: list[str]) -> None:
 
 def threads(program: Path, names: list[str]) -> None:
     heading("Workload", "Back end", "One thread, s", "Two threads, s", "Gain")
-    for name in names or THREADED:
-        one, two = (run(program, name, threads=count, only="libncp", rounds=2).libncp for count in (1, 2))
+    for name, solver in [(name, "auto") for name in names] or THREADED:
+        one, two = (run(program, name, threads=count, only="libncp", options=f"linear_solver={solver}",
+                        rounds=3 if solver == "auto" else 1).libncp for count in (1, 2))
         row(f"`{name}`", one["back_end"], f"{seconds(one):.3g}", f"{seconds(two):.3g}",
             f"{seconds(one) / seconds(two):.2f}")
 

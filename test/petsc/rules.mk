@@ -18,3 +18,9 @@ $(TUTORIALS): $(BUILD)/tutorials/%:
 $(eval $(call petsc_target,test-petsc))
 test-petsc-now: all $(SCENARIO_PROGRAMS) $(TUTORIALS)
 	@$(RUN_TESTS) $(filter $(or $(ONLY),test/)%,$(wildcard test/petsc/test_*.py))
+
+HELP += "bench-ranks: the speed-up on two ranks beside SNESVI's, reductions, and memory for each rank"
+$(eval $(call petsc_target,bench-ranks))
+bench-ranks-now: $(PETSC_SHARED_LIB) $(HYDROGEN_MPI) $(TUTORIALS)
+	@OPENBLAS_NUM_THREADS=1 OMP_THREAD_LIMIT=1 $(call recorded,docs/petsc.md,bench-ranks) \
+		$(PYTHON) -B test/petsc/speedup.py $(BUILD)

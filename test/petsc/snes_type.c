@@ -105,7 +105,7 @@ static void start(program *p, const char *options) {
     *p = (program){0};
     MUST(ncp_petsc_register());
     MUST(PetscOptionsClear(NULL));
-    MUST(PetscOptionsInsertString(NULL, "-snes_type ncp -snes_rtol 1e-12"));
+    MUST(PetscOptionsInsertString(NULL, "-snes_type ncp -snes_rtol 1e-12 -snes_atol 0"));
     MUST(PetscOptionsInsertString(NULL, options));
     MUST(DMDACreate1d(PETSC_COMM_WORLD, DM_BOUNDARY_PERIODIC, NODES, 1, 2, NULL, &p->grid));
     MUST(DMSetUp(p->grid));
@@ -221,6 +221,35 @@ static void obeys_the_programs_test(void) {
     finish(&p);
 }
 
+static PetscErrorCode accept_at(SNES snes, PetscInt iteration, PetscReal x_norm, PetscReal step_norm,
+                                PetscReal norm, SNESConvergedReason *reason, void *last) {
+    (void)x_norm, (void)step_norm, (void)norm;
+    Vec x = NULL;
+    Vec kept = NULL;
+    PetscCall(SNESGetSolution(snes, &x));
+    PetscCall(SNESGetApplicationContext(snes, &kept));
+    *reason = iteration == *(const PetscInt *)last ? SNES_CONVERGED_ITS : SNES_CONVERGED_ITERATING;
+    return VecCopy(x, kept);
+}
+
+/* Also where the core was about to change its method, or has seen a better point. */
+static void returns_the_iterate_that_the_test_accepted(void) {
+    program p;
+    Vec kept = NULL;
+    start(&p, "-snes_rtol 0");
+    MUST(VecDuplicate(p.x, &kept));
+    MUST(SNESSetApplicationContext(p.snes, kept));
+    for (PetscInt last = 0; last < 5; last++) {
+        PetscBool same = PETSC_FALSE;
+        MUST(SNESSetConvergenceTest(p.snes, accept_at, &last, NULL));
+        EXPECT(expect_reason(&p, SNES_CONVERGED_ITS) == last);
+        MUST(VecEqual(p.x, kept, &same));
+        EXPECT(same);
+    }
+    MUST(VecDestroy(&kept));
+    finish(&p);
+}
+
 static void uses_the_programs_ksp(void) {
     program p;
     KSP ksp = NULL;
@@ -284,6 +313,10 @@ static void errors_reach_every_rank(void) {
     start(&p, "-snes_ncp_method nonsense");
     EXPECT(solve(&p) == PETSC_ERR_ARG_WRONG);
     finish(&p);
+    start(&p, "");
+    MUST(SNESReset(p.snes));
+    EXPECT(solve(&p) == PETSC_ERR_ARG_WRONGSTATE);
+    finish(&p);
     start(&p, "-snes_mf");
     EXPECT(solve(&p) == PETSC_ERR_SUP);
     finish(&p);
@@ -293,6 +326,7 @@ const scenario scenarios[] = {SCENARIO(follows_a_growing_pattern_in_any_format),
                               SCENARIO(honours_tolerances_and_limits),
                               SCENARIO(reads_libncp_options),
                               SCENARIO(obeys_the_programs_test),
+                              SCENARIO(returns_the_iterate_that_the_test_accepted),
                               SCENARIO(uses_the_programs_ksp),
                               SCENARIO(sees_new_bounds_and_a_new_type),
                               SCENARIO(one_rank_leaves_the_domain),

@@ -68,9 +68,9 @@ class Hydrogen(ScratchTest):
         self.assertEqual((got, output.count(words)), (status, 1), output)
 
     def test_bad_input_is_reported_once(self):
-        self.expect_failure(2, "rock.porosity", "rock.porosity=2")
+        self.expect_failure(2, "out of range", "rock.porosity=2")
         self.expect_failure(2, "cannot split 3 x 1 x 1 cells among 4 ranks", "grid.nx=3")
-        self.expect_failure(2, "needs the serial program", "solver.differences=true")
+        self.expect_failure(2, "needs the serial program", "jacobian.differences=true")
         self.expect_failure(2, "must come before PETSc's options", "-ksp_monitor", "case.ini")
         self.assertEqual(list(self.folder.iterdir()), [])
 

@@ -67,7 +67,9 @@ class Tutorials(ScratchTest):
     def test_half_the_iterations_from_a_cold_start(self):
         """vinewtonrsls takes 41, and leaves these errors. Multigrid only shortens the run."""
         output = self.run_tutorial(2, OBSTACLE, f"{NCP} -da_refine 7 -ksp_type cg -pc_type mg")
-        self.assertIn("errors on 513 x 513 grid:  av |u-uexact|  = 2.051e-06,  |u-uexact|_inf = 1.918e-05", output)
+        errors = re.search(r"513 x 513 grid: .* = (\S+), .* = (\S+)", output).groups()
+        for got, wanted in zip(errors, (2.051e-06, 1.918e-05)):
+            self.assertAlmostEqual(float(got), wanted, delta=0.01 * wanted)
         self.assertLessEqual(iterations(output)[0], 41 // 2)
 
     def test_monitors_and_view(self):

@@ -110,7 +110,7 @@ static bool make_solver(rank_share *share, const process_group *group) {
 
 static bool can_split(DM *grid, const hydrogen_case *c, int ranks, cell_box *own, failure *why) {
     if (c->solver.differences) {
-        return fail(why, "solver.differences needs the serial program");
+        return fail(why, "jacobian.differences needs the serial program");
     }
     (void)PetscPushErrorHandler(PetscReturnErrorHandler, NULL);
     const PetscErrorCode error = split_grid(grid, c, own);
