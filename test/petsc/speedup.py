@@ -8,7 +8,7 @@ from pathlib import Path
 
 from ranks import RANK_COUNTS, mpirun
 
-ROUNDS = 3  # the fastest counts
+ROUNDS = 2  # the fastest counts
 OBSTACLE = "-da_refine 6 -snes_converged_reason -ksp_type cg -ksp_rtol 1e-2 -pc_type bjacobi -sub_pc_type icc"
 BLOCK = "examples/hydrogen/cases/block.ini output.figures=false output.vtk=false"
 

@@ -8,7 +8,7 @@
 /* PETSc's options unless the user gives them. The overlap ties the ranks' boxes together, and the fill
  * carries pressure across a box in few iterations. */
 static const char *const DEFAULTS[][2] = {
-    {"-ksp_type", "bcgs"}, {"-pc_type", "asm"}, {"-sub_pc_factor_levels", "2"}};
+    {"-ksp_type", "bcgs"}, {"-pc_type", "asm"}, {"-sub_pc_factor_levels", "1"}};
 enum { DEFAULT_COUNT = sizeof DEFAULTS / sizeof *DEFAULTS };
 
 static void reduce(double *values, int sums, int maxima, void *user) {
