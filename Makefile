@@ -66,6 +66,10 @@ WARNINGS := -Wall -Wextra -Wpedantic -Wshadow -Wstrict-prototypes -Wmissing-prot
 # Without errno and traps, sqrt is one instruction and loops with comparisons vectorise; NaN and Inf keep their
 # IEEE meaning. Without contraction, every compiler rounds alike. `#pragma omp simd` needs no run-time library.
 ARITHMETIC := -fno-math-errno -fno-trapping-math -ffp-contract=off -fopenmp-simd
+# That pragma is a hint. clang cannot follow it for a maximum, and would say so at each build.
+ifneq ($(findstring clang,$(shell $(CC) --version 2>/dev/null)),)
+ARITHMETIC += -Wno-pass-failed
+endif
 SOURCE_FLAGS = -std=c11 -D_POSIX_C_SOURCE=200809L -Iinclude $(AREA_FLAGS) $(WARNINGS) $(ARITHMETIC) $(CPPFLAGS)
 LIB_LIBS = $(SUITESPARSE_LIBS) $(BLAS_LIBS) -lm
 
