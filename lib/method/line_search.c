@@ -11,8 +11,8 @@ static const double ARMIJO = 1e-4;
 static const double ACCURACY = 1e-6;
 
 /* The shortest share of each direction that is worth trying. */
-static const double SHORTEST_NEWTON = 1e-3;
-static const double SHORTEST_SHIFTED = 1e-2;
+static const double SHORTEST_NEWTON = 1e-2;
+
 static const double SHORTEST_DAMPED = 0.1;
 
 /* Shift and damping shrink with the equations' norm, which keeps convergence fast at singular solutions. */
@@ -71,11 +71,11 @@ static ncp_status backtrack(descent *it, double slope, double shortest) {
     return NCP_STALLED;
 }
 
-static ncp_status search_newton(descent *it, double shift, double shortest) {
+static ncp_status search_newton(descent *it, double shift) {
     NCP_TRY(ncp_run_linearize(it->run));
     write_rows(it, shift);
     NCP_TRY(ncp_run_solve_rows(it->run, ACCURACY, shift + it->perturbation.strength > 0));
-    return backtrack(it, -2 * it->merit, shortest);
+    return backtrack(it, -2 * it->merit, SHORTEST_NEWTON);
 }
 
 static ncp_status search_damped(descent *it) {
@@ -102,9 +102,9 @@ static ncp_status search_damped(descent *it) {
 }
 
 static ncp_status take_step(descent *it) {
-    ncp_status status = search_newton(it, 0, SHORTEST_NEWTON);
+    ncp_status status = search_newton(it, 0);
     if (ncp_is_setback(status))
-        status = search_newton(it, SHIFT * norm_below_one(it), SHORTEST_SHIFTED);
+        status = search_newton(it, SHIFT * norm_below_one(it));
     if (ncp_is_setback(status) && !ncp_distributed(it->run->context))
         status = search_damped(it);
     NCP_TRY(status);

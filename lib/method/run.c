@@ -105,7 +105,10 @@ ncp_status ncp_run_try(ncp_run *run, double length, bool project) {
 }
 
 ncp_status ncp_run_check_trial(ncp_run *run) {
-    return run->trial->residual <= run->target ? NCP_OK : ncp_evaluate_jacobians(run->problem, run->trial);
+    if (run->trial->residual <= run->target ||
+        (run->current && ncp_carry_jacobians(run->problem, run->current, run->trial)))
+        return NCP_OK;
+    return ncp_evaluate_jacobians(run->problem, run->trial);
 }
 
 ncp_status ncp_run_try_in_domain(ncp_run *run, double *length) {

@@ -3,6 +3,7 @@
 #define NCP_METHOD_RUN_H
 
 #include "problem/evaluate.h"
+#include "problem/jacobian.h"
 #include "system/damped.h"
 #include "system/system.h"
 

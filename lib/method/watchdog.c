@@ -14,8 +14,9 @@ static const int POLISH_PATIENCE = 3;
 /* What a step counts for if it halves a residual that is still above the record. */
 static const double RECOVERING = 0.5;
 
-/* A free boundary moves one cell a step, and the residual is about proportional to its distance from where it
- * belongs. So a residual that keeps over 93% of itself promises more steps than the interior method takes. */
+/* A free boundary moves one cell a step. The residual is then largest there, and about proportional to its
+ * distance from where it belongs. So a residual that keeps over 93% of itself promises more steps than the
+ * interior method takes. */
 static const double CREEP_LEAST = 0.93;
 static const double CREEP_MOST = 1.2;
 static const int CREEP_STEPS = 2;
@@ -61,8 +62,8 @@ static ncp_status take_step(ncp_run *run, watchdog *dog, bool *left_domain) {
     run->active.after_full_step = length == 1;
     NCP_TRY(ncp_run_accept(run, length));
     const double after = run->current->residual;
-    const bool crept =
-        length == 1 && run->active.changes > 0 && after > CREEP_LEAST * before && after < CREEP_MOST * before;
+    const bool crept = length == 1 && run->active.changed_residual > after / 2 &&
+                       after > CREEP_LEAST * before && after < CREEP_MOST * before;
     dog->creeping = crept ? dog->creeping + 1 : 0;
     *left_domain = length < wanted;
     return NCP_OK;

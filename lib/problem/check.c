@@ -4,6 +4,7 @@
 
 #include "problem/differences.h"
 #include "problem/evaluate.h"
+#include "problem/jacobian.h"
 
 #include <float.h>
 #include <math.h>

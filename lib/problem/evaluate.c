@@ -1,20 +1,17 @@
 #include "problem/evaluate.h"
 
 #include "base/reduce.h"
-#include "problem/differences.h"
 
 #include <math.h>
-#include <string.h>
 
-/* A distributed solver calls every callback even after one has failed or where it has no rows, since
- * callbacks may be collective. */
-static bool is_due(const ncp_problem *problem, ncp_part part, ncp_callback callback, ncp_status so_far) {
+bool ncp_callback_is_due(const ncp_problem *problem, ncp_part part, ncp_callback callback,
+                         ncp_status so_far) {
     return callback &&
            (ncp_distributed(problem->context) || (so_far == NCP_OK && ncp_row_count(problem, part) > 0));
 }
 
-static ncp_status read_return_code(ncp_context *context, int code, const char *kind, ncp_part part,
-                                   ncp_status so_far) {
+ncp_status ncp_read_return_code(ncp_context *context, int code, const char *kind, ncp_part part,
+                                ncp_status so_far) {
     if (code < 0)
         return ncp_fail(context, NCP_STOPPED, "The %s callback of %s asked to stop (it returned %d).", kind,
                         ncp_part_name(part), code);
@@ -37,10 +34,10 @@ static ncp_status call_values(const ncp_problem *problem, const ncp_point *point
     ncp_stopwatch_start(&problem->context->values_watch);
     for (ncp_part part = NCP_H; part <= NCP_G; part++) {
         const ncp_function *function = &problem->function[part];
-        if (!is_due(problem, part, function->value, status))
+        if (!ncp_callback_is_due(problem, part, function->value, status))
             continue;
         const int code = function->value(point->x, ncp_part_values(problem, point, part), function->user);
-        status = read_return_code(problem->context, code, "value", part, status);
+        status = ncp_read_return_code(problem->context, code, "value", part, status);
     }
     problem->context->stats.callback_seconds += ncp_stopwatch_stop(&problem->context->values_watch);
     return status;
@@ -110,97 +107,4 @@ ncp_status ncp_evaluate(ncp_problem *problem, ncp_point *point) {
     NCP_TRY(ncp_agree(context, status, &residual));
     point->residual = residual;
     return NCP_OK;
-}
-
-static ncp_status call_jacobians(const ncp_problem *problem, const ncp_point *point) {
-    ncp_status status = NCP_OK;
-    for (ncp_part part = NCP_H; part <= NCP_G; part++) {
-        const ncp_function *function = &problem->function[part];
-        if (!is_due(problem, part, function->jacobian, status))
-            continue;
-        const ncp_pattern *pattern = &function->pattern;
-        const ncp_matrix *matrix = ncp_part_jacobian(problem, part);
-        double *sorted = matrix->value + matrix->start[ncp_first_row(problem, part)];
-        ncp_stopwatch *watch = &problem->context->jacobian_watch[part];
-        ncp_stopwatch_start(watch);
-        const int code =
-            function->jacobian(point->x, pattern->place ? problem->unsorted : sorted, function->user);
-        problem->context->stats.callback_seconds += ncp_stopwatch_stop(watch);
-        status = read_return_code(problem->context, code, "Jacobian", part, status);
-        if (!pattern->place)
-            continue;
-        ncp_fill(sorted, ncp_matrix_entries(&pattern->sorted), 0);
-        for (ncp_index k = 0; k < pattern->given; k++)
-            sorted[pattern->place[k]] += problem->unsorted[k];
-    }
-    return status;
-}
-
-static ncp_status check_entries(const ncp_problem *problem, ncp_part f_or_g) {
-    const ncp_matrix *matrix = ncp_part_jacobian(problem, f_or_g);
-    const ptrdiff_t bad = ncp_first_not_finite(matrix->value, ncp_matrix_entries(matrix));
-    if (bad < 0)
-        return NCP_OK;
-    ncp_index row = 0;
-    while (matrix->start[row + 1] <= bad)
-        row++;
-    const ncp_part part = row < problem->equations ? NCP_H : f_or_g;
-    return ncp_fail(problem->context, NCP_DOMAIN, "The Jacobian of %s is %g in row %lld, column %lld.",
-                    ncp_part_name(part), matrix->value[bad],
-                    ncp_shown(problem->context, row - ncp_first_row(problem, part)),
-                    ncp_shown(problem->context, matrix->column[bad]));
-}
-
-static void swap_entries(ncp_matrix *matrix, double **previous) {
-    double *latest = matrix->value;
-    matrix->value = *previous;
-    *previous = latest;
-}
-
-static bool same_entries(const ncp_matrix *matrix, const double *previous) {
-    return memcmp(matrix->value, previous, (size_t)ncp_matrix_entries(matrix) * sizeof *previous) == 0;
-}
-
-static ncp_status refresh_jacobians(ncp_problem *problem, const ncp_point *point, bool had_jacobians) {
-    const bool box = ncp_is_box(problem);
-    swap_entries(&problem->f_jacobian, &problem->f_previous);
-    swap_entries(&problem->g_jacobian, &problem->g_previous);
-    NCP_TRY(call_jacobians(problem, point));
-    if (problem->differences)
-        NCP_TRY(ncp_differences_fill(problem->differences, problem, point));
-    if (had_jacobians && same_entries(&problem->g_jacobian, problem->g_previous) &&
-        (box || same_entries(&problem->f_jacobian, problem->f_previous)))
-        return NCP_OK;
-    problem->jacobian_version++;
-    NCP_TRY(check_entries(problem, NCP_G));
-    return box ? NCP_OK : check_entries(problem, NCP_F);
-}
-
-/* Shows the value callbacks a point again. Their values go elsewhere, so that a failure leaves it whole. */
-static ncp_status revisit(ncp_problem *problem, ncp_point *point) {
-    ncp_copy(problem->revisited.x, point->x, problem->size);
-    NCP_TRY(ncp_evaluate(problem, &problem->revisited));
-    point->stamp = problem->revisited.stamp;
-    return NCP_OK;
-}
-
-ncp_status ncp_evaluate_jacobians(ncp_problem *problem, ncp_point *point) {
-    const bool had_jacobians = problem->jacobian_stamp != 0;
-    if (had_jacobians &&
-        (problem->jacobian_stamp == point->stamp || problem->context->settings.constant_jacobian))
-        return NCP_OK;
-    if (point->stamp != problem->latest_stamp)
-        NCP_TRY(revisit(problem, point));
-    problem->context->stats.jacobians++;
-    problem->jacobian_stamp = 0;
-    NCP_TRY(ncp_agree(problem->context, refresh_jacobians(problem, point, had_jacobians), NULL));
-    problem->jacobian_stamp = point->stamp;
-    return NCP_OK;
-}
-
-double ncp_term_size(const ncp_matrix *jacobian, ncp_index i, const double *x, double y) {
-    double size = fabs(y);
-    for (ncp_index k = jacobian->start[i]; k < jacobian->start[i + 1]; k++)
-        size += fabs(jacobian->value[k] * x[jacobian->column[k]]);
-    return size;
 }

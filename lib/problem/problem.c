@@ -144,12 +144,18 @@ static bool make_workspace(ncp_problem *problem) {
         !ncp_matrix_allocate(&problem->f_jacobian, arena, problem->size, columns, f_entries) ||
         !ncp_matrix_allocate(&problem->g_jacobian, arena, problem->size, columns, g_entries))
         return false;
-    append_part(&problem->g_jacobian, problem, NCP_H);
-    append_part(&problem->g_jacobian, problem, NCP_G);
+    const ncp_matrix *only_pattern = &problem->function[NCP_G].pattern.sorted;
+    if (problem->equations == 0 && only_pattern->start) {
+        problem->g_jacobian.start = only_pattern->start;
+        problem->g_jacobian.column = only_pattern->column;
+    } else {
+        append_part(&problem->g_jacobian, problem, NCP_H);
+        append_part(&problem->g_jacobian, problem, NCP_G);
+    }
     append_identity(&problem->f_jacobian, 0, ncp_is_box(problem) ? problem->size : problem->equations);
     if (!ncp_is_box(problem))
         append_part(&problem->f_jacobian, problem, NCP_F);
-    ncp_copy(problem->f_previous, problem->f_jacobian.value, f_entries);
+    ncp_copy(problem->f_previous, problem->f_jacobian.value, ncp_is_box(problem) ? 0 : f_entries);
     problem->differences = differences ? ncp_differences_create(problem, arena, false) : NULL;
     return !differences || problem->differences;
 }
@@ -171,6 +177,7 @@ void ncp_problem_unprepare(ncp_problem *problem) {
     problem->g_jacobian = (ncp_matrix){0};
     problem->differences = NULL;
     problem->jacobian_stamp = 0;
+    problem->keeps_previous = false;
 }
 
 const double *ncp_with_ghosts(const ncp_problem *problem, const double *vector) {

@@ -39,11 +39,13 @@ typedef struct {
     /* What ncp_problem_prepare() derives from the above. */
     ncp_arena workspace;
     ncp_matrix f_jacobian, g_jacobian;
-    double *f_previous,
-        *g_previous;     /* the entries before the latest ones, to notice that they are unchanged */
-    double *unsorted;    /* a callback's entries, in the caller's order */
-    double *with_ghosts; /* a vector with an entry for each column */
-    ncp_point revisited; /* takes the values of a point that is evaluated again */
+    double *f_previous, *g_previous; /* if keeps_previous, the entries before the latest ones */
+    bool keeps_previous;
+    double sample;                       /* of the latest entries, until then */
+    ncp_int repeats;                     /* evaluations in a row that changed no entry */
+    double *unsorted;                    /* a callback's entries, in the caller's order */
+    double *with_ghosts;                 /* a vector with an entry for each column */
+    ncp_point revisited;                 /* takes the values of a point that is evaluated again */
     struct ncp_differences *differences; /* NULL if every part has a Jacobian callback */
 
     uint64_t latest_stamp;     /* of the point that the value callbacks saw last */

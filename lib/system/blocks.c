@@ -38,27 +38,39 @@ static void list_blocks(ncp_blocks *blocks, const ncp_matrix *matrix, const ncp_
     }
 }
 
-bool ncp_blocks_find(ncp_blocks *blocks, const ncp_matrix *matrix, ncp_arena *arena) {
+/* Gives each column the local row of its block, or -1, and returns the number of blocks that have one. */
+static ncp_index find_local_rows(const ncp_matrix *matrix, const ncp_matrix *by_column,
+                                 ncp_index *row_of_column) {
+    ncp_index count = 0;
+    for (ncp_index j = 0; j < matrix->columns; j++)
+        row_of_column[j] = -1;
+    /* Where a block has several local rows the last wins, and pairs come last. */
+    for (ncp_index i = 0; i < matrix->rows; i++) {
+        if (!is_local(matrix, by_column, i))
+            continue;
+        count += row_of_column[matrix->column[matrix->start[i]]] < 0;
+        for (ncp_index k = matrix->start[i]; k < matrix->start[i + 1]; k++)
+            row_of_column[matrix->column[k]] = i;
+    }
+    return count;
+}
+
+bool ncp_blocks_find(ncp_blocks *blocks, const ncp_matrix *matrix, double least, ncp_arena *arena) {
     const ncp_index size = matrix->columns;
     *blocks = (ncp_blocks){.members = {.columns = size}};
-    blocks->members.start = NCP_TAKE(arena, ncp_index, size + 1);
-    blocks->members.column = NCP_TAKE(arena, ncp_index, size);
-    blocks->local_row = NCP_TAKE(arena, ncp_index, size);
     ncp_arena scratch = {0};
     ncp_index *row_of_column = NCP_TAKE(&scratch, ncp_index, size);
     ncp_matrix by_column;
     if (!ncp_matrix_transpose_pattern(matrix, &scratch, &by_column, NULL))
         arena->failed = true;
-    if (!arena->failed) {
-        for (ncp_index j = 0; j < size; j++)
-            row_of_column[j] = -1;
-        /* Where a block has several local rows the last wins, and pairs come last. */
-        for (ncp_index i = 0; i < matrix->rows; i++)
-            if (is_local(matrix, &by_column, i))
-                for (ncp_index k = matrix->start[i]; k < matrix->start[i + 1]; k++)
-                    row_of_column[matrix->column[k]] = i;
-        list_blocks(blocks, matrix, row_of_column);
+    const bool enough = !arena->failed && find_local_rows(matrix, &by_column, row_of_column) >= least;
+    if (enough) {
+        blocks->members.start = NCP_TAKE(arena, ncp_index, size + 1);
+        blocks->members.column = NCP_TAKE(arena, ncp_index, size);
+        blocks->local_row = NCP_TAKE(arena, ncp_index, size);
     }
+    if (enough && !arena->failed)
+        list_blocks(blocks, matrix, row_of_column);
     ncp_arena_release(&scratch);
-    return !arena->failed;
+    return enough && !arena->failed;
 }

@@ -12,7 +12,8 @@ typedef struct {
     ncp_index local_rows; /* how many blocks have one */
 } ncp_blocks;
 
-/* In time linear in the entries. False if the arena has failed. */
-bool ncp_blocks_find(ncp_blocks *blocks, const ncp_matrix *matrix, ncp_arena *arena);
+/* In time linear in the entries. False if fewer than `least` blocks have a local row, or if the arena has
+ * failed. */
+bool ncp_blocks_find(ncp_blocks *blocks, const ncp_matrix *matrix, double least, ncp_arena *arena);
 
 #endif

@@ -94,8 +94,7 @@ static bool make_reduced_pattern(ncp_elimination *elimination, ncp_index size, n
 
 ncp_elimination *ncp_elimination_create(const ncp_matrix *full, ncp_arena *arena) {
     ncp_blocks blocks;
-    if (full->rows < LEAST_ROWS || !ncp_blocks_find(&blocks, full, arena) ||
-        blocks.local_rows < LEAST_SHARE * full->rows)
+    if (full->rows < LEAST_ROWS || !ncp_blocks_find(&blocks, full, LEAST_SHARE * full->rows, arena))
         return NULL;
     ncp_elimination *elimination = NCP_TAKE(arena, ncp_elimination, 1);
     if (!elimination)

@@ -5,7 +5,7 @@
 #include "system/equilibrate.h"
 
 #include "base/reduce.h"
-#include "problem/evaluate.h"
+#include "problem/jacobian.h"
 
 #include <math.h>
 

@@ -20,10 +20,11 @@ bool ncp_newton_matrix_create(ncp_newton_matrix *newton, const ncp_problem *prob
     const ncp_matrix *g = &problem->g_jacobian;
     ncp_matrix f = problem->f_jacobian;
     *newton = (ncp_newton_matrix){.first_f_row = first_f_row};
-    f.start = NCP_TAKE(arena, ncp_index, f.rows + 1);
+    if (first_f_row > 0)
+        f.start = NCP_TAKE(arena, ncp_index, f.rows + 1);
     if (arena->failed)
         return false;
-    for (ncp_index i = 0; i <= f.rows; i++)
+    for (ncp_index i = 0; first_f_row > 0 && i <= f.rows; i++)
         f.start[i] = problem->f_jacobian.start[i < first_f_row ? first_f_row : i];
     if (!ncp_pattern_union(g, &f, arena, &newton->matrix))
         return false;

@@ -46,6 +46,7 @@ void ncp_rows_select(ncp_rows *rows, ncp_active_set *active, const ncp_problem *
     const bool after_full_step = active->after_full_step;
     active->after_full_step = false;
     double changes = 0;
+    double largest = 0;
     for (ncp_index i = 0; i < bounds.size; i++) {
         ncp_side side = ncp_row_side(&bounds, &units, &at, i);
         const bool in_doubt = side != NCP_BETWEEN && !(at.f[i] == bounds.lower[i] && at.g[i] > 0);
@@ -57,10 +58,12 @@ void ncp_rows_select(ncp_rows *rows, ncp_active_set *active, const ncp_problem *
             active->own_fingerprint += (side - sides[i]) * row_mark(i, problem->context->distribution.rank);
             sides[i] = (signed char)side;
             changes++;
+            largest = ncp_max(largest, fabs(ncp_row_residual(problem, &problem->scaling, point, i)));
         }
     }
-    double totals[2] = {changes, active->own_fingerprint};
-    ncp_reduce(problem->context, totals, 2, 0);
+    double totals[3] = {changes, active->own_fingerprint, largest};
+    ncp_reduce(problem->context, totals, 2, 1);
+    active->changed_residual = totals[2];
     active->changes = totals[0];
     active->fingerprint = totals[1];
 }

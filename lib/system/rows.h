@@ -37,9 +37,10 @@ static inline void ncp_rows_set_side(const ncp_rows *rows, const ncp_problem *pr
 }
 
 typedef struct {
-    signed char *side;  /* an ncp_side for each row */
-    double changes;     /* how many the latest selection changed, on all processes */
-    double fingerprint; /* equal for equal sets */
+    signed char *side;       /* an ncp_side for each row */
+    double changes;          /* how many the latest selection changed, on all processes */
+    double changed_residual; /* the largest among those */
+    double fingerprint;      /* equal for equal sets */
     double own_fingerprint;
     bool favours_free;    /* departs from min for some pairs, by the Jacobians at the point */
     bool after_full_step; /* of the rows of the latest selection; the next one clears it */

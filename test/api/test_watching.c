@@ -53,6 +53,8 @@ static int watch(const ncp_progress *progress, void *user) {
 
 static ncp_status watched_solve(watcher *self) {
     self->solver = problem_solver(&it, LAYOUT_CSR);
+    /* auto may choose other sides than min, which ncp_get_active_set() reports. */
+    SET_OPTION(self->solver, "method", self->counts_changes ? "newton" : "auto");
     SET_OPTION(self->solver, "max_iterations", "300");
     EXPECT_OK(self->solver, ncp_set_monitor(self->solver, watch, self));
     const ncp_status status = ncp_solve(self->solver, it.x);

@@ -128,7 +128,7 @@ START_TEST(blocks_are_the_cells_that_have_a_local_row) {
     cells it;
     ncp_blocks blocks;
     make_cells(&it, &stream);
-    ck_assert(ncp_blocks_find(&blocks, &it.matrix, &it.arena));
+    ck_assert(ncp_blocks_find(&blocks, &it.matrix, 0, &it.arena));
     ck_assert_int_eq(blocks.local_rows, it.local_rows);
     const ncp_matrix *members = &blocks.members;
     uint64_t seen = 0;
