@@ -8,7 +8,6 @@
 static const double PROGRESS = 0.9;
 /* Steps without progress before each variant gives up. */
 static const int PATIENCE = 8;
-
 static const int CAPPED_PATIENCE = 30;
 static const int POLISH_PATIENCE = 3;
 /* What a step counts for if it halves a residual that is still above the record. */

@@ -88,7 +88,8 @@ double ncp_rows_reformulate(ncp_rows *rows, const ncp_problem *problem, const nc
         const double f = point->f[i];
         const double f_weight = scaling->f_weight[i];
         const double g_weight = scaling->g_weight[i];
-        const double pull = strength > 0 ? strength * f_weight * (f - perturbation->centre[i]) : 0;
+        const double pull =
+            perturbation && strength > 0 ? strength * f_weight * (f - perturbation->centre[i]) : 0;
         const ncp_pair_equation pair =
             ncp_reformulate(phi, f_weight * (f - problem->lower[i]), f_weight * (problem->upper[i] - f),
                             g_weight * point->g[i] + pull);
