@@ -5,17 +5,20 @@
 #define DIRECT "-ksp_type preonly -pc_type "
 /* vinewtonrsls then keeps its preconditioner for as long as the active set stays. */
 #define LAGGED " -snes_lag_preconditioner 1000 -snes_lag_preconditioner_persists"
+/* By default a node within 1e-8 of the obstacle counts as on it, and may stay short of the tolerance. */
+#define OBSTACLE RSLS "-snes_vi_zero_tolerance 1e-12 "
 #define ILU RSLS "-ksp_type bcgs -ksp_rtol 1e-2 -pc_type ilu"
 
 /* ILU(0) is exact on a tridiagonal matrix, and cheaper to set up than LU. */
 static const char put[] = RSLS DIRECT "ilu -mat_no_inode" LAGGED;
 static const char flash[] = SSLS DIRECT "lu -pc_factor_mat_solver_type klu";
 static const char natural_lu[] = RSLS DIRECT "lu -pc_factor_mat_ordering_type natural";
-static const char obstacle[] = RSLS "-ksp_type cg -snes_ksp_ew -pc_type eisenstat -pc_eisenstat_omega 1.95";
+static const char obstacle[] =
+    OBSTACLE "-ksp_type cg -snes_ksp_ew -pc_type eisenstat -pc_eisenstat_omega 1.95";
 static const char obstacle_direct[] =
-    RSLS DIRECT "cholesky -pc_factor_mat_solver_type cholmod -mat_cholmod_factor simplicial";
+    OBSTACLE DIRECT "cholesky -pc_factor_mat_solver_type cholmod -mat_cholmod_factor simplicial";
 static const char obstacle_grids[] =
-    RSLS "-ksp_type cg -ksp_rtol 1e-2 -pc_type mg -mg_levels_ksp_type richardson -mg_levels_ksp_max_it 1";
+    OBSTACLE "-ksp_type cg -ksp_rtol 1e-2 -pc_type mg -mg_levels_ksp_type richardson -mg_levels_ksp_max_it 1";
 static const char hydrogen_1d[] = SSLS DIRECT "lu -pc_factor_mat_ordering_type natural";
 static const char hydrogen_2d[] = ILU " -pc_factor_levels 3" LAGGED;
 static const char hydrogen_2d_direct[] = RSLS DIRECT "lu -pc_factor_mat_solver_type umfpack";
