@@ -12,7 +12,7 @@ USUAL = {"hydrogen-1d": 15, "hydrogen-1d-box": 15, "hydrogen-2d": 3, "hydrogen-2
 SLOW = {"obstacle-direct": 1, "obstacle-grids": 2, "hydrogen-2d-direct": 1}
 THREADED = (("hydrogen-large", "auto"), ("hydrogen-large", "umfpack"), ("obstacle", "auto"), ("obstacle", "cholmod"))
 
-# Nodes per side, as a hierarchy of grids needs them. PETSc's direct solver would take minutes on the larger ones.
+# Nodes per side, as a hierarchy of grids needs them. PETSc's direct solver is slow on the larger ones.
 SIDES = (63, 127, 255, 511, 1023)
 CURVES = (("libncp", "obstacle", "libncp", SIDES),
           ("PETSc, iterative", "obstacle", "petsc", SIDES),
