@@ -105,6 +105,7 @@ ncp_status ncp_set_scales(ncp_solver *solver, const double *unknowns, const doub
     NCP_TRY(check_scales(&solver->context, "H", h, equations));
     NCP_TRY(check_scales(&solver->context, "F", f, pairs));
     NCP_TRY(check_scales(&solver->context, "G", g, pairs));
+    *scaling = problem->room_for_scales;
     copy_or_fill(scaling->typical, unknowns, problem->size, 1);
     set_weights(scaling->g_weight, h, equations);
     set_weights(scaling->g_weight + equations, g, pairs);

@@ -8,9 +8,12 @@ struct ncp_allocation {
     _Alignas(max_align_t) unsigned char bytes[];
 };
 
-void *ncp_arena_take(ncp_arena *arena, size_t count, size_t size) {
+static void *allocate(ncp_arena *arena, size_t count, size_t size, bool zeroed) {
     const bool fits = count <= (PTRDIFF_MAX - sizeof(struct ncp_allocation)) / size;
-    struct ncp_allocation *allocation = fits ? calloc(1, sizeof *allocation + count * size) : NULL;
+    const size_t bytes = sizeof(struct ncp_allocation) + count * size;
+    struct ncp_allocation *allocation = NULL;
+    if (fits)
+        allocation = zeroed ? calloc(1, bytes) : malloc(bytes);
     if (!allocation) {
         arena->failed = true;
         return NULL;
@@ -18,6 +21,14 @@ void *ncp_arena_take(ncp_arena *arena, size_t count, size_t size) {
     allocation->previous = arena->latest;
     arena->latest = allocation;
     return allocation->bytes;
+}
+
+void *ncp_arena_take(ncp_arena *arena, size_t count, size_t size) {
+    return allocate(arena, count, size, true);
+}
+
+void *ncp_arena_reserve(ncp_arena *arena, size_t count, size_t size) {
+    return allocate(arena, count, size, false);
 }
 
 void ncp_arena_release(ncp_arena *arena) {

@@ -15,6 +15,10 @@ typedef struct {
 void *ncp_arena_take(ncp_arena *arena, size_t count, size_t size);
 #define NCP_TAKE(arena, type, count) ((type *)ncp_arena_take((arena), (size_t)(count), sizeof(type)))
 
+/* The same without the zeros, for an array that may never be used: until it is written it takes no pages. */
+void *ncp_arena_reserve(ncp_arena *arena, size_t count, size_t size);
+#define NCP_RESERVE(arena, type, count) ((type *)ncp_arena_reserve((arena), (size_t)(count), sizeof(type)))
+
 /* Frees every array and leaves the arena as new. The arena may itself live in one of them. */
 void ncp_arena_release(ncp_arena *arena);
 

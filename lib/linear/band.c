@@ -37,11 +37,11 @@ static ncp_status band_analyze(void *state, const ncp_linear_context *context, n
                    .n = n,
                    .lower = structure->lower,
                    .stride = (ncp_index)stride};
-    self->lu = NCP_TAKE(arena, double, n *stride);
-    self->end = NCP_TAKE(arena, ncp_index, n);
-    self->pivot = NCP_TAKE(arena, ncp_index, n);
-    self->weight = NCP_TAKE(arena, double, n);
-    self->work = NCP_TAKE(arena, double, n);
+    self->lu = NCP_RESERVE(arena, double, n *stride);
+    self->end = NCP_RESERVE(arena, ncp_index, n);
+    self->pivot = NCP_RESERVE(arena, ncp_index, n);
+    self->weight = NCP_RESERVE(arena, double, n);
+    self->work = NCP_RESERVE(arena, double, n);
     return arena->failed ? NCP_NO_MEMORY : NCP_OK;
 }
 

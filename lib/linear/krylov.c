@@ -28,11 +28,11 @@ typedef struct {
 void ncp_krylov_allocate(ncp_krylov *krylov, const ncp_linear_context *context, ncp_arena *arena) {
     const size_t n = (size_t)context->matrix->rows;
     krylov->context = context;
-    krylov->basis = NCP_TAKE(arena, double, (NCP_KRYLOV_RESTART + 1) * n);
-    krylov->directions = NCP_TAKE(arena, double, n *NCP_KRYLOV_RESTART);
+    krylov->basis = NCP_RESERVE(arena, double, (NCP_KRYLOV_RESTART + 1) * n);
+    krylov->directions = NCP_RESERVE(arena, double, n *NCP_KRYLOV_RESTART);
     krylov->weight = NCP_TAKE(arena, double, n);
     krylov->side = NCP_TAKE(arena, double, n);
-    krylov->lone = NCP_TAKE(arena, ncp_index, n);
+    krylov->lone = NCP_RESERVE(arena, ncp_index, n);
 }
 
 static ncp_index place_of(const ncp_index *place, ncp_index i) {

@@ -1,13 +1,8 @@
-/* Runs the plan: finds what has changed, and offers each system to the back ends in turn. */
+/* Runs the plan: offers each system to the back ends in turn. */
 #include "linear/linear.h"
 
 #include "linear/plan.h"
 #include "linear/stage.h"
-
-#include <string.h>
-
-/* With fewer entries than this, comparing them costs a good part of factorising them. */
-enum { FEWEST_ENTRIES_COMPARED = 100 };
 
 struct ncp_linear {
     ncp_arena arena, plan_arena;
@@ -19,7 +14,6 @@ struct ncp_linear {
     ncp_krylov krylov;
     bool declined[NCP_LONGEST_PLAN]; /* the present values */
     ncp_pause pause[NCP_LONGEST_PLAN];
-    double *known; /* the values as last reported, or NULL if they are not compared */
 };
 
 static void adopt_plan(ncp_linear *self, const ncp_plan *plan) {
@@ -59,32 +53,8 @@ void ncp_linear_destroy(ncp_linear *linear) {
     ncp_arena_release(&linear->arena);
 }
 
-static bool row_is_known(const ncp_linear *self, ncp_index i) {
-    const ncp_matrix *a = self->context.matrix;
-    for (ncp_index k = a->start[i]; k < a->start[i + 1]; k++)
-        if (a->value[k] != self->known[k])
-            return false;
-    return true;
-}
-
-/* Drops the rows at both ends that are as they were, and remembers the others. */
-static ncp_row_range trim(ncp_linear *self, ncp_row_range rows) {
-    const ncp_matrix *a = self->context.matrix;
-    while (rows.first < rows.end && row_is_known(self, rows.first))
-        rows.first++;
-    while (rows.first < rows.end && row_is_known(self, rows.end - 1))
-        rows.end--;
-    if (rows.first < rows.end) {
-        const ncp_index first = a->start[rows.first];
-        memcpy(self->known + first, a->value + first, (size_t)(a->start[rows.end] - first) * sizeof(double));
-    }
-    return rows;
-}
-
 void ncp_linear_changed(ncp_linear *linear, ncp_index first, ncp_index end) {
-    ncp_row_range rows = {first, end};
-    if (linear->known)
-        rows = trim(linear, rows);
+    const ncp_row_range rows = {first, end};
     /* Another process's share of the caller's matrix may have changed. */
     if (rows.first >= rows.end && linear->plan.backend[0] != &ncp_own_backend)
         return;
@@ -95,9 +65,6 @@ void ncp_linear_changed(ncp_linear *linear, ncp_index first, ncp_index end) {
 }
 
 static ncp_status make_plan(ncp_linear *self) {
-    const ncp_matrix *a = self->context.matrix;
-    const size_t entries = (size_t)ncp_matrix_entries(a);
-    double *known = entries >= FEWEST_ENTRIES_COMPARED ? NCP_TAKE(&self->plan_arena, double, entries) : NULL;
     ncp_plan plan;
     ncp_status status = ncp_plan_make(&plan, self->choice, &self->context, &self->plan_arena);
     if (status == NCP_OK && (plan.backend[0]->approximate || plan.backend[0]->factor_cost))
@@ -108,8 +75,6 @@ static ncp_status make_plan(ncp_linear *self) {
         ncp_arena_release(&self->plan_arena);
         return status;
     }
-    if (known)
-        self->known = memcpy(known, a->value, entries * sizeof *known);
     adopt_plan(self, &plan);
     return NCP_OK;
 }

@@ -183,9 +183,9 @@ ncp_status ncp_match(const ncp_matrix *matrix, ncp_index *row_of) {
     self.row_price = NCP_TAKE(&arena, double, n);
     self.column_price = NCP_TAKE(&arena, double, n);
     self.column_of = NCP_TAKE(&arena, ncp_index, n);
-    self.distance = NCP_TAKE(&arena, double, n);
-    self.reached_from = NCP_TAKE(&arena, ncp_index, n);
-    self.heap = NCP_TAKE(&arena, ncp_index, n);
+    self.distance = NCP_RESERVE(&arena, double, n);
+    self.reached_from = NCP_RESERVE(&arena, ncp_index, n);
+    self.heap = NCP_RESERVE(&arena, ncp_index, n);
     self.place = NCP_TAKE(&arena, ncp_index, n);
     self.seen = NCP_TAKE(&arena, ncp_index, n);
     ncp_status status = NCP_NO_MEMORY;

@@ -15,7 +15,7 @@ ncp_status ncp_run_prepare(ncp_run *run) {
     for (int k = 0; k < 3; k++)
         ncp_point_allocate(&run->points[k], problem, &run->arena);
     run->active = (ncp_active_set){.side = NCP_TAKE(&run->arena, signed char, problem->size)};
-    run->saved = NCP_TAKE(&run->arena, double, problem->size);
+    run->saved = NCP_RESERVE(&run->arena, double, problem->size);
     run->start = NCP_TAKE(&run->arena, double, problem->size);
     run->step = NCP_TAKE(&run->arena, double, problem->size);
     if (ncp_rows_allocate(&run->rows, problem, &run->arena))

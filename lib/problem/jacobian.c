@@ -73,6 +73,11 @@ static void consider_keeping_previous(ncp_problem *problem, bool had_jacobians) 
     problem->keeps_previous =
         ncp_matrix_entries(&problem->g_jacobian) < large || (had_jacobians && sample == problem->sample);
     problem->sample = sample;
+    if (!problem->keeps_previous)
+        return;
+    ncp_copy(problem->g_previous, problem->g_jacobian.value, ncp_matrix_entries(&problem->g_jacobian));
+    if (!ncp_is_box(problem))
+        ncp_copy(problem->f_previous, problem->f_jacobian.value, ncp_matrix_entries(&problem->f_jacobian));
 }
 
 static ncp_status refresh_jacobians(ncp_problem *problem, const ncp_point *point, bool had_jacobians) {

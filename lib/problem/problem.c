@@ -28,13 +28,15 @@ bool ncp_problem_create(ncp_problem *problem, ncp_context *context, ncp_index si
     *problem = (ncp_problem){.context = context, .size = size, .equations = equations};
     problem->lower = NCP_TAKE(&problem->arena, double, size);
     problem->upper = NCP_TAKE(&problem->arena, double, size);
-    if (!ncp_scaling_allocate(&problem->scaling, problem, &problem->arena))
+    double *ones = NCP_RESERVE(&problem->arena, double, size);
+    problem->scaling = (ncp_scaling){ones, ones, ones};
+    problem->room_for_scales = (ncp_scaling){ones, NCP_RESERVE(&problem->arena, double, size),
+                                             NCP_RESERVE(&problem->arena, double, size)};
+    if (problem->arena.failed)
         return false;
     ncp_fill(problem->lower, equations, -INFINITY);
     ncp_fill(problem->upper, size, INFINITY);
-    ncp_fill(problem->scaling.typical, size, 1);
-    ncp_fill(problem->scaling.f_weight, size, 1);
-    ncp_fill(problem->scaling.g_weight, size, 1);
+    ncp_fill(ones, size, 1);
     return true;
 }
 
@@ -123,6 +125,22 @@ static void append_part(ncp_matrix *matrix, const ncp_problem *problem, ncp_part
     }
 }
 
+/* Without H it borrows the pattern of G. */
+static bool make_g_jacobian(ncp_problem *problem, ncp_index entries) {
+    ncp_matrix *matrix = &problem->g_jacobian;
+    const ncp_matrix *pattern = &problem->function[NCP_G].pattern.sorted;
+    if (problem->equations == 0 && pattern->start) {
+        *matrix = *pattern;
+        matrix->value = NCP_TAKE(&problem->workspace, double, entries);
+        return !problem->workspace.failed;
+    }
+    if (!ncp_matrix_allocate(matrix, &problem->workspace, problem->size, ncp_column_count(problem), entries))
+        return false;
+    append_part(matrix, problem, NCP_H);
+    append_part(matrix, problem, NCP_G);
+    return true;
+}
+
 static bool make_workspace(ncp_problem *problem) {
     ncp_arena *arena = &problem->workspace;
     const ncp_index columns = ncp_column_count(problem);
@@ -137,25 +155,17 @@ static bool make_workspace(ncp_problem *problem) {
         differences = differences || ncp_needs_differences(problem, part);
     }
     problem->unsorted = NCP_TAKE(arena, double, unsorted);
-    problem->with_ghosts = NCP_TAKE(arena, double, columns);
-    problem->f_previous = NCP_TAKE(arena, double, f_entries);
-    problem->g_previous = NCP_TAKE(arena, double, g_entries);
+    problem->with_ghosts = NCP_RESERVE(arena, double, columns);
+    problem->f_previous = NCP_RESERVE(arena, double, f_entries);
+    problem->g_previous = NCP_RESERVE(arena, double, g_entries);
     if (!ncp_point_allocate(&problem->revisited, problem, arena) ||
         !ncp_matrix_allocate(&problem->f_jacobian, arena, problem->size, columns, f_entries) ||
-        !ncp_matrix_allocate(&problem->g_jacobian, arena, problem->size, columns, g_entries))
+        !make_g_jacobian(problem, g_entries))
         return false;
-    const ncp_matrix *only_pattern = &problem->function[NCP_G].pattern.sorted;
-    if (problem->equations == 0 && only_pattern->start) {
-        problem->g_jacobian.start = only_pattern->start;
-        problem->g_jacobian.column = only_pattern->column;
-    } else {
-        append_part(&problem->g_jacobian, problem, NCP_H);
-        append_part(&problem->g_jacobian, problem, NCP_G);
-    }
     append_identity(&problem->f_jacobian, 0, ncp_is_box(problem) ? problem->size : problem->equations);
     if (!ncp_is_box(problem))
         append_part(&problem->f_jacobian, problem, NCP_F);
-    ncp_copy(problem->f_previous, problem->f_jacobian.value, ncp_is_box(problem) ? 0 : f_entries);
+
     problem->differences = differences ? ncp_differences_create(problem, arena, false) : NULL;
     return !differences || problem->differences;
 }

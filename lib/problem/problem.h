@@ -32,7 +32,8 @@ typedef struct {
     ncp_index size, equations;
     ncp_function function[3]; /* by ncp_part */
     double *lower, *upper;
-    ncp_scaling scaling; /* the caller's */
+    ncp_scaling scaling; /* the caller's; until it gives some, one array of ones three times */
+    ncp_scaling room_for_scales;
     bool f_scales_given;
     ncp_arena arena;
 

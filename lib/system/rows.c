@@ -49,7 +49,9 @@ void ncp_rows_select(ncp_rows *rows, ncp_active_set *active, const ncp_problem *
     double largest = 0;
     for (ncp_index i = 0; i < bounds.size; i++) {
         ncp_side side = ncp_row_side(&bounds, &units, &at, i);
-        const bool in_doubt = side != NCP_BETWEEN && !(at.f[i] == bounds.lower[i] && at.g[i] > 0);
+        const bool in_doubt = side == NCP_AT_LOWER
+                                  ? !(at.f[i] == bounds.lower[i] && at.g[i] > 0)
+                                  : side == NCP_AT_UPPER && !(at.f[i] == bounds.upper[i] && at.g[i] < 0);
         if (in_doubt && favours_free &&
             is_better_free(problem, point, i, after_full_step && sides[i] == NCP_BETWEEN))
             side = NCP_BETWEEN;

@@ -159,7 +159,7 @@ START_TEST(does_not_factorise_unchanged_values) {
     test_system system = system_on_grid((grid_shape){12, 11, 1, 1, .spread = 0});
     system_choose(&system, CHOICE);
     assert_solves(&system, NULL);
-    system_report(&system, 0, system.matrix.rows);
+    system_report(&system, 0, 0);
     assert_solves(&system, NULL);
     ck_assert_int_eq(system.stats.factorizations, 1);
     system_destroy(&system);
