@@ -9,13 +9,12 @@ typedef struct {
 
 /* These follow the watchdog. Why the last one fails at the best point is the verdict on the whole solve. */
 static const rung LADDER[] = {
-    {ncp_line_search, START_IN_BOUNDS, AUTOMATIC_UNITS},
+    {ncp_capped_newton, START, CALLERS_UNITS},        {ncp_line_search, START_IN_BOUNDS, AUTOMATIC_UNITS},
     {ncp_interior, START_IN_BOUNDS, AUTOMATIC_UNITS},
-    {ncp_capped_newton, START, CALLERS_UNITS},
+
     {ncp_proximal, START_IN_BOUNDS, AUTOMATIC_UNITS},
 
-    {ncp_restarts, START, AUTOMATIC_UNITS},
-    {ncp_polish, BEST, CALLERS_UNITS},
+    {ncp_restarts, START, AUTOMATIC_UNITS},           {ncp_polish, BEST, CALLERS_UNITS},
 };
 
 static ncp_status go_to_origin(ncp_run *run, const rung *it) {

@@ -12,6 +12,10 @@ static const int CAPPED_PATIENCE = 30;
 static const int POLISH_PATIENCE = 3;
 /* What a step counts for if it halves a residual that is still above the record. */
 static const double RECOVERING = 0.5;
+/* And if it leaves the residual a million times the record. Few return from there, and its matrices are
+ * costly to factorise. */
+static const double RUNAWAY = 3;
+static const double FAR_ABOVE = 1e6;
 
 /* A free boundary moves one cell a step. The residual is then largest there, and about proportional to its
  * distance from where it belongs. So a residual that keeps over 93% of itself promises more steps than the
@@ -68,6 +72,12 @@ static ncp_status take_step(ncp_run *run, watchdog *dog, bool *left_domain) {
     return NCP_OK;
 }
 
+static double idleness(double residual, double before, double record) {
+    if (residual < before / 2)
+        return RECOVERING;
+    return residual > FAR_ABOVE * record ? RUNAWAY : 1;
+}
+
 static bool sees_creep(const watchdog *dog) {
     return dog->stops_at_creep && dog->creeping >= CREEP_STEPS;
 }
@@ -90,7 +100,7 @@ static ncp_status watch(ncp_run *run, watchdog dog) {
         } else if (dog.creeping > 0 && dog.free_steps > 0) {
             dog.free_steps--;
         } else {
-            idle += run->current->residual < before / 2 ? RECOVERING : 1;
+            idle += idleness(run->current->residual, before, record);
         }
         if (idle >= dog.patience && !ncp_run_solved(run))
             return left_domain ? NCP_DOMAIN : NCP_STALLED;
@@ -121,6 +131,7 @@ ncp_status ncp_watchdog(ncp_run *run) {
 }
 
 ncp_status ncp_capped_newton(ncp_run *run) {
+
     return watch(run, (watchdog){.patience = CAPPED_PATIENCE, .capped = true});
 }
 

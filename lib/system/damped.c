@@ -21,7 +21,7 @@ ncp_damped *ncp_damped_create(const ncp_problem *problem) {
     *damped = (ncp_damped){.arena = arena, .problem = problem};
     damped->b = NCP_TAKE(&damped->arena, double, problem->size);
     damped->downhill = NCP_TAKE(&damped->arena, double, problem->size);
-    if (ncp_newton_matrix_create(&damped->newton, problem, 0, &damped->arena)) {
+    if (ncp_newton_matrix_create(&damped->newton, problem, NCP_SHIFTABLE_EQUATIONS, &damped->arena)) {
         damped->scaled = damped->newton.matrix;
         damped->scaled.value = NCP_TAKE(&damped->arena, double, ncp_matrix_entries(&damped->scaled));
     }

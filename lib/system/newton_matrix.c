@@ -1,36 +1,50 @@
 #include "system/newton_matrix.h"
 
-/* The position in `whole` of each entry of `part` from row `first` on. */
+/* The position in `whole` of each entry of `part` from row `first` on, or -1. */
 static ncp_index *find_places(const ncp_matrix *part, ncp_index first, const ncp_matrix *whole,
                               ncp_arena *arena) {
     ncp_index *place = NCP_TAKE(arena, ncp_index, ncp_matrix_entries(part));
     for (ncp_index i = first; place && i < part->rows; i++) {
         ncp_index position = whole->start[i];
+        const ncp_index end = whole->start[i + 1];
         for (ncp_index k = part->start[i]; k < part->start[i + 1]; k++) {
-            while (whole->column[position] != part->column[k])
+            while (position < end && whole->column[position] < part->column[k])
                 position++;
-            place[k] = position;
+            place[k] = position < end && whole->column[position] == part->column[k] ? position : -1;
         }
     }
     return place;
 }
 
-bool ncp_newton_matrix_create(ncp_newton_matrix *newton, const ncp_problem *problem, ncp_index first_f_row,
+/* The pattern of f' without the rows of H that get no diagonal. */
+static bool select_f_rows(const ncp_problem *problem, ncp_diagonal diagonal, ncp_arena *arena,
+                          ncp_matrix *f) {
+    const ncp_matrix *all = &problem->f_jacobian;
+    *f = *all;
+    if (problem->equations == 0 || diagonal == NCP_ALL_EQUATIONS)
+        return true;
+    f->start = NCP_TAKE(arena, ncp_index, all->rows + 1);
+    f->column = NCP_TAKE(arena, ncp_index, ncp_matrix_entries(all));
+    for (ncp_index i = 0, count = 0; !arena->failed && i < all->rows; i++) {
+        const bool kept =
+            i >= problem->equations || (diagonal == NCP_SHIFTABLE_EQUATIONS && ncp_is_shiftable(problem, i));
+        for (ncp_index k = all->start[i]; kept && k < all->start[i + 1]; k++)
+            f->column[count++] = all->column[k];
+        f->start[i + 1] = count;
+    }
+    return !arena->failed;
+}
+
+bool ncp_newton_matrix_create(ncp_newton_matrix *newton, const ncp_problem *problem, ncp_diagonal diagonal,
                               ncp_arena *arena) {
     const ncp_matrix *g = &problem->g_jacobian;
-    ncp_matrix f = problem->f_jacobian;
-    *newton = (ncp_newton_matrix){.first_f_row = first_f_row};
-    if (first_f_row > 0)
-        f.start = NCP_TAKE(arena, ncp_index, f.rows + 1);
-    if (arena->failed)
-        return false;
-    for (ncp_index i = 0; first_f_row > 0 && i <= f.rows; i++)
-        f.start[i] = problem->f_jacobian.start[i < first_f_row ? first_f_row : i];
-    if (!ncp_pattern_union(g, &f, arena, &newton->matrix))
+    *newton = (ncp_newton_matrix){.first_f_row = diagonal == NCP_NO_EQUATIONS ? problem->equations : 0};
+    ncp_matrix f;
+    if (!select_f_rows(problem, diagonal, arena, &f) || !ncp_pattern_union(g, &f, arena, &newton->matrix))
         return false;
     newton->matrix.value = NCP_TAKE(arena, double, ncp_matrix_entries(&newton->matrix));
     newton->ratio = NCP_TAKE(arena, double, problem->size);
-    newton->f_place = find_places(&f, first_f_row, &newton->matrix, arena);
+    newton->f_place = find_places(&problem->f_jacobian, newton->first_f_row, &newton->matrix, arena);
     if (newton->matrix.start != g->start)
         newton->g_place = find_places(g, 0, &newton->matrix, arena);
     return !arena->failed;
@@ -55,7 +69,7 @@ static void write_rows(ncp_newton_matrix *newton, const ncp_problem *problem, co
         const bool f_alone = ratio[i] == NCP_F_ROW;
         for (ncp_index k = start[i]; f_alone && k < start[i + 1]; k++)
             value[k] = 0;
-        for (ncp_index k = f->start[i]; k < f->start[i + 1]; k++)
+        for (ncp_index k = f->start[i]; k < f->start[i + 1] && newton->f_place[k] >= 0; k++)
             value[newton->f_place[k]] += (f_alone ? 1 : ratio[i]) * f->value[k];
     }
     ncp_copy(newton->ratio + first, ratio + first, end - first);

@@ -70,6 +70,16 @@ void ncp_rows_select(ncp_rows *rows, ncp_active_set *active, const ncp_problem *
     active->fingerprint = totals[1];
 }
 
+bool ncp_is_shiftable(const ncp_problem *problem, ncp_index i) {
+    const ncp_matrix *g = &problem->g_jacobian;
+    if (i >= problem->equations || g->start[i] == g->start[i + 1])
+        return true;
+    for (ncp_index k = g->start[i]; k < g->start[i + 1] && g->column[k] < g->rows; k++)
+        if (ncp_matrix_find(g, g->column[k], i) >= 0)
+            return true;
+    return false;
+}
+
 /* Sets row i to (df f' + dg g') step = -value. */
 static void set_row(ncp_rows *rows, ncp_index i, double value, double df, double dg) {
     const bool has_g = fabs(dg) * NCP_LARGEST_RATIO > fabs(df);
@@ -83,21 +93,20 @@ static void set_row(ncp_rows *rows, ncp_index i, double value, double df, double
 double ncp_rows_reformulate(ncp_rows *rows, const ncp_problem *problem, const ncp_scaling *scaling,
                             const ncp_point *point, const ncp_c_function *phi,
                             const ncp_perturbation *perturbation) {
-    const double strength = perturbation ? perturbation->strength : 0;
-    const double shift = perturbation ? perturbation->shift : 0;
+    const ncp_perturbation given = perturbation ? *perturbation : (ncp_perturbation){0};
     double squares = 0;
     for (ncp_index i = 0; i < problem->size; i++) {
         const double f = point->f[i];
         const double f_weight = scaling->f_weight[i];
         const double g_weight = scaling->g_weight[i];
-        const double pull =
-            perturbation && strength > 0 ? strength * f_weight * (f - perturbation->centre[i]) : 0;
+        const bool perturbed = given.strength + given.shift > 0 && ncp_is_shiftable(problem, i);
+        const double slope = perturbed ? given.strength + given.shift : 0;
+        const double pull = perturbed && given.centre ? given.strength * f_weight * (f - given.centre[i]) : 0;
         const ncp_pair_equation pair =
             ncp_reformulate(phi, f_weight * (f - problem->lower[i]), f_weight * (problem->upper[i] - f),
                             g_weight * point->g[i] + pull);
         if (rows)
-            set_row(rows, i, pair.value, f_weight * (pair.df + (strength + shift) * pair.dg),
-                    g_weight * pair.dg);
+            set_row(rows, i, pair.value, f_weight * (pair.df + slope * pair.dg), g_weight * pair.dg);
         squares += pair.value * pair.value;
     }
     return ncp_global_sum(problem->context, squares) / 2;

@@ -50,7 +50,14 @@ typedef struct {
 void ncp_rows_select(ncp_rows *rows, ncp_active_set *active, const ncp_problem *problem,
                      const ncp_scaling *scaling, const ncp_point *point);
 
-/* In scaled units, g becomes g + strength (f - centre), and its derivative gets shift f' more. */
+/* Whether adding a multiple of f to row i makes sense. An equation's f is the unknown of its own number,
+ * which may lie anywhere in the caller's grid, and would then fill the factors. It counts as the equation's
+ * own if it occurs in it or in the row of one of its unknowns, as a multiplier does, or if the equation is
+ * empty. */
+bool ncp_is_shiftable(const ncp_problem *problem, ncp_index i);
+
+/* In scaled units and in the shiftable rows, g becomes g + strength (f - centre), and its derivative gets
+ * shift f' more. */
 typedef struct {
     double strength, shift;
     const double *centre;

@@ -11,8 +11,8 @@ ncp_system *ncp_system_create(const ncp_problem *problem, const ncp_linear_solve
     *system = (ncp_system){.arena = arena, .problem = problem, .has_own_solver = own != NULL};
     ncp_context *context = problem->context;
     const ncp_matrix *matrix = &system->newton.matrix;
-    ncp_newton_matrix_create(&system->newton, problem, own || shift_equations ? 0 : problem->equations,
-                             &system->arena);
+    const ncp_diagonal shifted = shift_equations ? NCP_SHIFTABLE_EQUATIONS : NCP_NO_EQUATIONS;
+    ncp_newton_matrix_create(&system->newton, problem, own ? NCP_ALL_EQUATIONS : shifted, &system->arena);
     while (!own && !system->arena.failed && system->stages < NCP_MOST_STAGES) {
         ncp_elimination *stage = ncp_elimination_create(matrix, &system->arena);
         if (!stage)

@@ -21,8 +21,8 @@ typedef struct {
     ncp_linear *linear;
 } ncp_system;
 
-/* `own` is the caller's linear solver or NULL. With `shift_equations`, and always with `own`, the rows of H
- * have a diagonal entry, so that their ratio need not be 0. NULL if there is no memory. */
+/* `own` is the caller's linear solver or NULL. With `shift_equations` the shiftable rows of H have a diagonal
+ * entry, and with `own` all do. NULL if there is no memory. */
 ncp_system *ncp_system_create(const ncp_problem *problem, const ncp_linear_solver *own, bool shift_equations);
 void ncp_system_destroy(ncp_system *system);
 
