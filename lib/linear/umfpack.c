@@ -8,6 +8,9 @@
 
 #include <umfpack.h>
 
+/* Beside its column's largest entry. Rows in different units make sound pivots look this small, and leaving
+ * the diagonal can cost a hundred times the work. */
+static const double LEAST_DIAGONAL_PIVOT = 1e-8;
 /* Threshold pivoting can be unstable. A backward error above this, after refinement, shows that it was. */
 static const double STABLE_BACKWARD_ERROR = 1e-11;
 
@@ -64,7 +67,7 @@ static ncp_status lu_analyze(void *state, const ncp_linear_context *context, ncp
         self->start[a->column[k] + 1]++;
     for (ncp_index j = 0; j < self->size; j++)
         self->start[j + 1] += self->start[j] + (j < a->rows ? 0 : 2);
-    umfpack_dl_defaults(self->control);
+
     return ncp_match(a, self->row_of);
 }
 
@@ -121,6 +124,8 @@ static ncp_status lu_factor(void *state, ncp_row_range changed, const double *we
     sparse_lu *self = state;
     const ncp_index n = self->size;
     load(self, weight);
+    umfpack_dl_defaults(self->control);
+    self->control[UMFPACK_SYM_PIVOT_TOLERANCE] = LEAST_DIAGONAL_PIVOT;
     self->control[UMFPACK_SCALE] = weight ? UMFPACK_SCALE_NONE : UMFPACK_SCALE_SUM;
     if (!self->symbolic) {
         const ncp_status status = status_of(umfpack_dl_symbolic(n, n, self->start, self->row, self->value,
@@ -149,7 +154,7 @@ static ncp_status substitute_stably(sparse_lu *self, const ncp_linear_request *r
         status = substitute(self, request, &stable);
     if (stable || self->control[UMFPACK_PIVOT_TOLERANCE] == 1)
         return status;
-    /* True partial pivoting from now on, whatever it costs in fill. */
+    /* True partial pivoting for this matrix alone, since it can fill ten times as much. */
     self->control[UMFPACK_PIVOT_TOLERANCE] = self->control[UMFPACK_SYM_PIVOT_TOLERANCE] = 1;
     status = factor_loaded(self);
     return status == NCP_OK ? substitute(self, request, &stable) : status;
