@@ -1,6 +1,6 @@
 HELP += "ablation CORPUS=DIR: what each rung of method=auto adds, on a corpus and on the hydrogen sweep"
 
-RUNGS := watchdog line_search interior capped_newton proximal restarts polish
+RUNGS := watchdog capped_newton line_search interior proximal restarts polish
 ABLATION := $(BUILD)/test/ablation
 SWITCHED_LADDER := $(ABLATION)/ladder.o $(call objects,test/ablation/rungs.c)
 
