@@ -223,8 +223,8 @@ typedef struct {
     size_t size;
     ncp_int ghosts;
     int rank; /* this process's number, from 0 */
-    /* Over all processes and in place: adds the first `sums` values, takes the largest of the next `maxima`.
-     */
+    /* Over all processes and in place: adds the first `sums` values, takes the largest of the next
+     * `maxima`. */
     void (*reduce)(double *values, int sums, int maxima, void *user);
     /* On a vector of unknowns + ghosts entries: copies the owners' entries to the ghosts. */
     void (*fill_ghosts)(double *vector, void *user);

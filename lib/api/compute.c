@@ -100,8 +100,8 @@ static ncp_status check_solved(ncp_solver *solver) {
         "Derivatives of the solution need a successful ncp_solve(), and no change to the problem since.");
 }
 
-/* Differences under keep_bounds have no column for a fixed unknown. `df` NULL means that every pair may move.
- */
+/* Differences under keep_bounds have no column for a fixed unknown. `df` NULL means that every pair may
+ * move. */
 static ncp_status check_fixed_pairs(ncp_solver *solver, const double *df) {
     const ncp_problem *problem = &solver->problem;
     if (!problem->differences || !ncp_keeps_bounds(problem))

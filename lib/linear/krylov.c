@@ -18,8 +18,8 @@ typedef struct {
     const double *weight;                      /* the request's */
     ncp_index lone_rows;
     double initial, target; /* norms of W r */
-    /* The Hessenberg matrix by columns, made triangular by rotations, and the right-hand side that they give.
-     */
+    /* The Hessenberg matrix by columns, made triangular by rotations, and the right-hand side that they
+     * give. */
     double triangle[NCP_KRYLOV_RESTART][NCP_KRYLOV_RESTART + 1];
     double cosine[NCP_KRYLOV_RESTART], sine[NCP_KRYLOV_RESTART];
     double side[NCP_KRYLOV_RESTART + 1];

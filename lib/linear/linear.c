@@ -79,8 +79,8 @@ static ncp_status make_plan(ncp_linear *self) {
     return NCP_OK;
 }
 
-/* Our own back ends take their memory now, though some may never touch it. SuiteSparse allocates in any case.
- */
+/* Our own back ends take their memory now, though some may never touch it. SuiteSparse allocates in any
+ * case. */
 static ncp_status prepare(ncp_linear *self) {
     const ncp_status status = self->plan.length > 0 ? NCP_OK : make_plan(self);
     if (status != NCP_OK)

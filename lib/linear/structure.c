@@ -53,8 +53,8 @@ static bool group_rows(const ncp_matrix *a, const ncp_matrix *transposed, groupi
     return true;
 }
 
-/* The matrix of the blocks' sizes, whose columns ascend because groups are numbered by their first members.
- */
+/* The matrix of the blocks' sizes, whose columns ascend because groups are numbered by their first
+ * members. */
 static void condense(const ncp_matrix *a, const grouping *rows, const grouping *columns, ncp_matrix *sizes) {
     const ptrdiff_t b = rows->size;
     ncp_index count = 0;

@@ -1,5 +1,5 @@
-/* The shape of a square matrix, found once: its blocks, a strong diagonal, and an order with a narrow band.
- */
+/* The shape of a square matrix, found once: its blocks, a strong diagonal, and an order with a narrow
+ * band. */
 #ifndef NCP_LINEAR_STRUCTURE_H
 #define NCP_LINEAR_STRUCTURE_H
 

@@ -1,8 +1,8 @@
 /* libncp's Newton systems in a KSP.
  *
  * A row with one entry, as a pair at its bound has, fixes an unknown. That unknown is solved for here and its
- * column is cleared, so a symmetric Jacobian gives a symmetric matrix, with one pattern for every active set.
- */
+ * column is cleared, so a symmetric Jacobian gives a symmetric matrix, with one pattern for every active
+ * set. */
 #ifndef NCP_PETSC_KRYLOV_H
 #define NCP_PETSC_KRYLOV_H
 

@@ -49,8 +49,8 @@ PetscErrorCode ncp_snes_compute_bounds(SNES snes);
 /* Hands those to the solver. */
 PetscErrorCode ncp_snes_give_bounds(SNES snes);
 
-/* Adds the places of the Jacobian's entries to the pattern; only the diagonal before it is first assembled.
- */
+/* Adds the places of the Jacobian's entries to the pattern; only the diagonal before it is first
+ * assembled. */
 PetscErrorCode ncp_snes_grow_pattern(SNES snes, ncp_snes_pattern *pattern);
 PetscErrorCode ncp_snes_free_pattern(ncp_snes_pattern *pattern);
 

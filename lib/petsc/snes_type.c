@@ -78,8 +78,8 @@ static PetscErrorCode compose(SNES snes, PetscErrorCode (*set_bounds)(SNES, Vec,
     return PetscObjectComposeFunction((PetscObject)snes, "SNESVISetComputeVariableBounds_C", set_function);
 }
 
-/* On a change of type the bounds stay for the next one, which inherits every operation that it does not set.
- */
+/* On a change of type the bounds stay for the next one, which inherits every operation that it does not
+ * set. */
 static PetscErrorCode destroy(SNES snes) {
     PetscCall(release_solver(snes->data));
     PetscCall(compose(snes, NULL, NULL));

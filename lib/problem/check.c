@@ -13,8 +13,8 @@
 /* Forward and backward steps of two lengths, as shares of an unknown's size. The range of the four slopes
  * measures curvature, kinks and noise row by row, so no row is judged by another's units. */
 static const double STEPS[] = {1e-5, -1e-5, 1e-6, -1e-6};
-/* An entry is cleared if one of these steps confirms it: the sizes may be far off in a model without scales.
- */
+/* An entry is cleared if one of these steps confirms it: the sizes may be far off in a model without
+ * scales. */
 static const double SECOND_OPINIONS[] = {1e-2, 1e-8, 1e-11, 1e-14};
 static const double CONFIRMED = 1e-3;
 static const double RELATIVE_SLACK = 1e-5;

@@ -19,8 +19,8 @@ static void mark_neighbours(const ncp_differences *differences, const ncp_proble
         ncp_index k = by_row->start[i];
         for (; by_row->column[k] < j; k++)
             used_by[colour[by_row->column[k]]] = j;
-        /* After a row that has every earlier column the others add nothing: a dense part takes n^2, not n^3.
-         */
+        /* After a row that has every earlier column the others add nothing: a dense part takes n^2, not
+         * n^3. */
         if (k - by_row->start[i] == j)
             return;
     }

@@ -77,8 +77,8 @@ static double largest_residual(const ncp_problem *problem, const ncp_point *poin
     return largest + zero;
 }
 
-/* Finite values may overflow once they are scaled, and infinity is within any relative tolerance of itself.
- */
+/* Finite values may overflow once they are scaled, and infinity is within any relative tolerance of
+ * itself. */
 static ncp_status refuse_not_finite(const ncp_problem *problem, const ncp_point *point) {
     NCP_TRY(check_values(problem, point));
     ncp_index i = 0;

@@ -1,6 +1,6 @@
 /* Solves each block's local row for one of its unknowns, the pivot, and substitutes that into the other rows.
- * The reduced matrix has no fill, one pattern for every active set, and each block's unknowns side by side.
- */
+ * The reduced matrix has no fill, one pattern for every active set, and each block's unknowns side by
+ * side. */
 #ifndef NCP_SYSTEM_ELIMINATION_H
 #define NCP_SYSTEM_ELIMINATION_H
 

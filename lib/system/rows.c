@@ -18,8 +18,8 @@ static double row_mark(ncp_index i, int rank) {
 /* Whether a pair that min puts at a bound is better taken as free. With f within its bounds, that is so
  *  - if g = 0: ties held at their bounds would come loose one neighbour a step;
  *  - if it was free in a full step: g is then only that step's error, which can send min into a cycle;
- *  - if its own unknown can zero g without reaching a bound: g is then large only because the row is stiff.
- */
+ *  - if its own unknown can zero g without reaching a bound: g is then large only because the row is
+ * stiff. */
 static bool is_better_free(const ncp_problem *problem, const ncp_point *point, ncp_index i,
                            bool was_solved_free) {
     const double f = point->f[i];

@@ -1,5 +1,5 @@
-/* Solves Newton systems: assembles the matrix, eliminates local rows, and hands the rest to the linear layer.
- */
+/* Solves Newton systems: assembles the matrix, eliminates local rows, and hands the rest to the linear
+ * layer. */
 #ifndef NCP_SYSTEM_SYSTEM_H
 #define NCP_SYSTEM_SYSTEM_H
 

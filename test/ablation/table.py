@@ -14,17 +14,13 @@ from pathlib import Path
 SOLVED = 1e-6
 
 
-def run(rungs: tuple[str, ...], *command: object) -> str:
-    environment = {**os.environ, "NCP_RUNGS": " ".join(rungs), "OPENBLAS_NUM_THREADS": "1"}
-    return subprocess.run([sys.executable, *map(str, command)], env=environment, capture_output=True, text=True).stdout
-
-
 @functools.cache
-def corpus(programs: Path, folder: Path, rungs: tuple[str, ...]) -> tuple[int, int]:
+def corpus(program: Path, folder: Path, rungs: tuple[str, ...]) -> tuple[int, int]:
     """How many problems these rungs solve, and the ninth decile of their iterations."""
     with tempfile.TemporaryDirectory() as scratch:
         table = Path(scratch, "table")
-        run(rungs, "examples/ampl/corpus.py", "--table", table, programs / "ncp-ampl", folder)
+        subprocess.run([sys.executable, "examples/ampl/corpus.py", "--table", table, program, folder],
+                       env={**os.environ, "NCP_RUNGS": " ".join(rungs)}, capture_output=True)
         if not table.exists():
             sys.exit(f"there is no .nl file under {folder}")
         rows = csv.DictReader(table.read_text().splitlines(), delimiter="\t")
@@ -32,27 +28,21 @@ def corpus(programs: Path, folder: Path, rungs: tuple[str, ...]) -> tuple[int, i
     return len(work), work[len(work) * 9 // 10] if work else 0
 
 
-def failed_sweep_runs(programs: Path, rungs: tuple[str, ...]) -> int:
-    return run(rungs, "examples/hydrogen/sweep.py", "--method", "auto", programs / "ncp-hydrogen",
-               "solver.linear_solver=auto").count("**fails**")
-
-
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("programs", type=Path)
+    parser.add_argument("program", type=Path)
     parser.add_argument("folder", type=Path)
     parser.add_argument("rungs", nargs="+")
     arguments = parser.parse_args()
     rungs = tuple(arguments.rungs)
-    count = functools.partial(corpus, arguments.programs, arguments.folder)
-    print("| Rung | Alone | With those above | The others | Their iterations | Their failures on hydrogen |")
-    print("|---" + "|---:" * 5 + "|")
+    count = functools.partial(corpus, arguments.program, arguments.folder)
+    print("| Rung | Alone | With those above | The others | Their iterations |")
+    print("|---" + "|---:" * 4 + "|")
     for place, rung in enumerate(rungs):
         others = tuple(other for other in rungs if other not in (rung, "restarts"))
-        cells = [rung.replace("_", " "), count((rung,))[0], count(rungs[:place + 1])[0], *count(others),
-                 failed_sweep_runs(arguments.programs, others)]
+        cells = [rung.replace("_", " "), count((rung,))[0], count(rungs[:place + 1])[0], *count(others)]
         print("| " + " | ".join(map(str, cells)) + " |", flush=True)
-    print(f"| all | | | {count(rungs)[0]} | {count(rungs)[1]} | {failed_sweep_runs(arguments.programs, rungs)} |")
+    print(f"| all | | | {count(rungs)[0]} | {count(rungs)[1]} |")
 
 
 if __name__ == "__main__":

@@ -25,8 +25,8 @@ typedef struct {
     Vec x;
     Mat jacobian;
     const matrix_format *format;
-    /* Unless the format is CSR: stored value k is csr[source[k]], where csr[0] is the zero that pads blocks.
-     */
+    /* Unless the format is CSR: stored value k is csr[source[k]], where csr[0] is the zero that pads
+     * blocks. */
     PetscInt stored;
     PetscInt *source;
     double *csr;

@@ -34,8 +34,8 @@ static void set_case(void) {
     region->rock.residual_gas = 0.05;
 }
 
-/* Poses a step, and fills x by each cell's place in the whole grid. A quarter of the cells are past s_l = 1.
- */
+/* Poses a step, and fills x by each cell's place in the whole grid. A quarter of the cells are past s_l =
+ * 1. */
 static hydrogen_model *model_at_random_state(const cell_box *box, double x[UNKNOWNS]) {
     hydrogen_model *model = model_create(&c, box);
     ck_assert_ptr_nonnull(model);

@@ -131,8 +131,8 @@ START_TEST(reports_singular_matrices) {
 }
 END_TEST
 
-/* Diffusion between closed walls: every row sums to zero, up to round-off, and the sources have no way out.
- */
+/* Diffusion between closed walls: every row sums to zero, up to round-off, and the sources have no way
+ * out. */
 START_TEST(reports_matrices_that_only_round_off_makes_regular) {
     for (int k = 0; k < 60; k++) {
         test_system system =

@@ -71,8 +71,8 @@ static int bratu(const double *x, double *out, void *user) {
     return 0;
 }
 
-/* A five-point row needs 5 colours, and greedy colouring meets at most 6 earlier columns within distance 2.
- */
+/* A five-point row needs 5 colours, and greedy colouring meets at most 6 earlier columns within distance
+ * 2. */
 START_TEST(a_stencil_costs_a_handful_of_evaluations_at_any_size) {
     ncp_int side = (ncp_int)4 << 2 * _i;
     const ncp_int n = side * side;

@@ -1,5 +1,5 @@
-/* One rank's share of a case: a DMDA's box of the grid, the model on it, and a solver that knows the model.
- */
+/* One rank's share of a case: a DMDA's box of the grid, the model on it, and a solver that knows the
+ * model. */
 #ifndef HYDROGEN_SHARE_H
 #define HYDROGEN_SHARE_H
 

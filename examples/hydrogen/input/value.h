@@ -1,5 +1,5 @@
-/* A key's value as text, both ways. The program never leaves the C locale, so numbers read alike everywhere.
- */
+/* A key's value as text, both ways. The program never leaves the C locale, so numbers read alike
+ * everywhere. */
 #ifndef HYDROGEN_VALUE_H
 #define HYDROGEN_VALUE_H
 
