@@ -8,7 +8,7 @@
 typedef struct {
     ncp_solver *solver;
     measurement *totals;
-} session;
+} bench_run;
 
 static bool set_part(ncp_solver *solver, ncp_part part, const sparse_function *function, void *data) {
     return ncp_set_function(solver, part, function->value, function->jacobian, data) == NCP_OK &&
@@ -42,13 +42,13 @@ static bool set_options(ncp_solver *solver, double tolerance, const char *settin
 }
 
 static void destroy(void *state) {
-    session *run = state;
+    bench_run *run = state;
     ncp_destroy(run->solver);
     free(run);
 }
 
 static void *create(const workload *work, const char *settings, measurement *totals) {
-    session *run = allocate(1, sizeof *run);
+    bench_run *run = allocate(1, sizeof *run);
     const ncp_int pairs = work->general.pairs > 0 ? work->general.pairs : work->unknowns;
     run->totals = totals;
     if (ncp_create(&run->solver, work->unknowns, pairs) == NCP_OK && set_problem(run->solver, work) &&
@@ -60,7 +60,7 @@ static void *create(const workload *work, const char *settings, measurement *tot
 }
 
 static bool solve(void *state, double *x) {
-    const session *run = state;
+    const bench_run *run = state;
     const ncp_status status = ncp_solve(run->solver, x);
     const ncp_stats *stats = ncp_get_stats(run->solver);
     measurement *totals = run->totals;

@@ -30,9 +30,9 @@ typedef struct {
     PetscInt stored;
     PetscInt *source;
     double *csr;
-} session;
+} bench_run;
 
-static PetscErrorCode call(const session *run, ncp_callback callback, Vec x, double *out, int *status) {
+static PetscErrorCode call(const bench_run *run, ncp_callback callback, Vec x, double *out, int *status) {
     const PetscScalar *point = NULL;
     PetscCall(VecGetArrayRead(x, &point));
     const double start = wall_seconds();
@@ -42,7 +42,7 @@ static PetscErrorCode call(const session *run, ncp_callback callback, Vec x, dou
 }
 
 static PetscErrorCode evaluate(SNES snes, Vec x, Vec f, void *context) {
-    const session *run = context;
+    const bench_run *run = context;
     PetscScalar *values = NULL;
     int status = 0;
     PetscCall(VecGetArrayWrite(f, &values));
@@ -52,7 +52,7 @@ static PetscErrorCode evaluate(SNES snes, Vec x, Vec f, void *context) {
 }
 
 static PetscErrorCode differentiate(SNES snes, Vec x, Mat jacobian, Mat same, void *context) {
-    const session *run = context;
+    const bench_run *run = context;
     PetscScalar *values = NULL;
     int status = 0;
     (void)same;
@@ -91,7 +91,7 @@ static Mat numbered_matrix(const workload *work) {
 }
 
 /* Converts the numbered matrix, and reads from the numbers where each entry went. */
-static void convert_jacobian(session *run) {
+static void convert_jacobian(bench_run *run) {
     Mat converted = NULL;
     MatInfo info;
     PetscScalar *values = NULL;
@@ -111,7 +111,7 @@ static void convert_jacobian(session *run) {
     must(run->format->restore(converted, &values));
 }
 
-static void create_jacobian(session *run) {
+static void create_jacobian(bench_run *run) {
     char type[32] = MATSEQAIJ;
     must(PetscOptionsGetString(NULL, NULL, "-mat_type", type, sizeof type, NULL));
     for (size_t k = 0; k < PETSC_STATIC_ARRAY_LENGTH(formats); k++)
@@ -127,7 +127,7 @@ static void create_jacobian(session *run) {
 }
 
 /* PETSc's infinity is a finite number. */
-static Vec bound_vector(const session *run, const double *bounds) {
+static Vec bound_vector(const bench_run *run, const double *bounds) {
     Vec vector = NULL;
     PetscScalar *entries = NULL;
     must(VecDuplicate(run->x, &vector));
@@ -139,8 +139,8 @@ static Vec bound_vector(const session *run, const double *bounds) {
 }
 
 static void *create(const workload *work, const char *flags, measurement *totals) {
-    session *run = allocate(1, sizeof *run);
-    *run = (session){.work = work, .totals = totals};
+    bench_run *run = allocate(1, sizeof *run);
+    *run = (bench_run){.work = work, .totals = totals};
     snesvi_begin(flags, totals);
     create_jacobian(run);
     must(VecCreateSeqWithArray(PETSC_COMM_SELF, 1, (PetscInt)work->unknowns, NULL, &run->x));
@@ -160,7 +160,7 @@ static void *create(const workload *work, const char *flags, measurement *totals
 }
 
 static bool solve(void *state, double *x) {
-    const session *run = state;
+    const bench_run *run = state;
     must(VecPlaceArray(run->x, x));
     const bool solved = snesvi_solve(run->snes, run->x);
     must(VecResetArray(run->x));
@@ -168,7 +168,7 @@ static bool solve(void *state, double *x) {
 }
 
 static void destroy(void *state) {
-    session *run = state;
+    bench_run *run = state;
     must(SNESDestroy(&run->snes));
     must(MatDestroy(&run->jacobian));
     must(VecDestroy(&run->x));

@@ -12,7 +12,7 @@ enum { coarsest = 9 };
 typedef struct {
     SNES snes;
     Vec start;
-} session;
+} bench_run;
 
 static bool inner(const DMDALocalInfo *grid, PetscInt i, PetscInt j) {
     return i > 0 && j > 0 && i < grid->mx - 1 && j < grid->my - 1;
@@ -74,7 +74,7 @@ static void *create(const workload *work, const char *flags, measurement *totals
         (void)fputs("ncp-bench: a hierarchy of grids needs 7, 15, 31, ... nodes per side\n", stderr);
         return NULL;
     }
-    session *run = allocate(1, sizeof *run);
+    bench_run *run = allocate(1, sizeof *run);
     DM dm = NULL;
     snesvi_begin(flags, totals);
     must(DMDACreate2d(PETSC_COMM_SELF, DM_BOUNDARY_NONE, DM_BOUNDARY_NONE, DMDA_STENCIL_STAR, coarsest,
@@ -93,7 +93,7 @@ static void *create(const workload *work, const char *flags, measurement *totals
 }
 
 static bool solve(void *state, double *x) {
-    const session *run = state;
+    const bench_run *run = state;
     const bool solved = snesvi_solve(run->snes, run->start);
     Vec finest = NULL;
     DM dm = NULL;
@@ -111,7 +111,7 @@ static bool solve(void *state, double *x) {
 }
 
 static void destroy(void *state) {
-    session *run = state;
+    bench_run *run = state;
     must(SNESDestroy(&run->snes));
     must(VecDestroy(&run->start));
     free(run);

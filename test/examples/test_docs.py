@@ -51,7 +51,7 @@ class Docs(ScratchTest):
                 if "int main(" in block.code:
                     self.run_program([*C_COMPILER, *C_FLAGS], "c", source, block)
                 else:
-                    run(*C_COMPILER, *C_FLAGS, "-fsyntax-only", "-xc", "-", text=source)
+                    run(*C_COMPILER, *C_FLAGS, "-c", "-o", self.folder / "part.o", "-xc", "-", text=source)
 
     def test_cxx(self):
         for block in self.all_blocks("cpp"):

@@ -24,7 +24,8 @@ int main() {
 
 class Header(ScratchTest):
     def test_c99(self):
-        run(*C_COMPILER, "-std=c99", *STRICT, "-Wstrict-prototypes", "-Iinclude", "-fsyntax-only", "-xc", "-",
+        run(*C_COMPILER, "-std=c99", *STRICT, "-Wstrict-prototypes", "-Iinclude", "-c", "-o",
+            self.folder / "header.o", "-xc", "-",
             text=TWICE)
 
     def test_cxx11_client_links_and_solves(self):
