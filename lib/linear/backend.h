@@ -13,11 +13,6 @@ typedef struct {
     ncp_stats *stats;
 } ncp_linear_context;
 
-/* The rows first <= i < end. */
-typedef struct {
-    ncp_index first, end;
-} ncp_row_range;
-
 /* NCP_SINGULAR from a back end that is not the last of its plan passes the matrix on to the next. */
 typedef struct {
     const char *name;

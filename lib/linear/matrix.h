@@ -18,6 +18,11 @@ typedef struct {
     double *value;
 } ncp_matrix;
 
+/* The rows first <= i < end. */
+typedef struct {
+    ncp_index first, end;
+} ncp_row_range;
+
 static inline ncp_index ncp_matrix_entries(const ncp_matrix *matrix) {
     return matrix->start[matrix->rows];
 }

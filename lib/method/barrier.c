@@ -95,6 +95,10 @@ static void write_rows(const ncp_barriers *barriers, double shift) {
     const ncp_problem *problem = run->problem;
     const barrier *b = barriers->first;
     for (ncp_index i = 0; i < problem->size; i++) {
+        if (is_fixed(problem, i)) {
+            ncp_rows_set_side(&run->rows, problem, run->scaling, run->current, i, NCP_AT_LOWER);
+            continue;
+        }
         const double f_weight = run->scaling->f_weight[i];
         const double g_weight = run->scaling->g_weight[i];
         double ratio = shift;
@@ -103,11 +107,9 @@ static void write_rows(const ncp_barriers *barriers, double shift) {
             ratio += b->multiplier / b->slack;
             force += b->sign * (b->target - b->multiplier * (distance(run, b) - b->slack)) / b->slack;
         }
-        const bool fixed = is_fixed(problem, i);
-        run->rows.ratio[i] = fixed ? NCP_F_ROW : ncp_min(ratio * f_weight / g_weight, NCP_LARGEST_RATIO);
-        run->rows.rhs[i] =
-            fixed ? problem->lower[i] - run->current->f[i] : force / g_weight - run->current->g[i];
-        run->rows.weight[i] = fixed ? f_weight : g_weight / (1 + ratio);
+        run->rows.ratio[i] = ncp_min(ratio * f_weight / g_weight, NCP_LARGEST_RATIO);
+        run->rows.rhs[i] = force / g_weight - run->current->g[i];
+        run->rows.weight[i] = g_weight / (1 + ratio);
     }
 }
 
@@ -128,6 +130,7 @@ ncp_status ncp_barriers_solve(ncp_barriers *barriers, double shift, double toler
         b->multiplier_change = (b->target - b->multiplier * b->slack_change) / b->slack - b->multiplier;
         reach = ncp_max(reach, ncp_max(-b->slack_change / b->slack, -b->multiplier_change / b->multiplier));
     }
+    /* A reach of -0 would give minus infinity. */
     *longest = 1 / ncp_global_max(run->context, reach > 0 ? reach : 0);
     return NCP_OK;
 }

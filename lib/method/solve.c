@@ -8,12 +8,6 @@
 const char *const ncp_method_choices[] = {"auto", "newton", NULL};
 static ncp_status (*const METHODS[])(ncp_run *) = {ncp_ladder, ncp_newton};
 
-static ncp_status revisit_answer(ncp_run *run) {
-    ncp_copy(run->trial->x, run->best->x, run->problem->size);
-    NCP_TRY(ncp_evaluate(run->problem, run->trial));
-    return NCP_ROUNDOFF;
-}
-
 /* The two parts may be estimates, which must leave room in the whole. */
 static void settle_times(ncp_stats *stats, double seconds) {
     stats->seconds = seconds;
@@ -37,8 +31,10 @@ ncp_status ncp_run_solve(ncp_run *run, double *x) {
         status = ncp_conclude(run, status);
     }
     /* The caller may read what its callbacks computed last. */
-    if (status == NCP_ROUNDOFF && run->best && run->best->stamp != run->problem->latest_stamp)
-        status = revisit_answer(run);
+    if (status == NCP_ROUNDOFF && run->best) {
+        const ncp_status revisited = ncp_revisit(run->problem, run->best);
+        status = revisited == NCP_OK ? status : revisited;
+    }
     settle_times(&context->stats, ncp_now() - run->began);
     return status;
 }

@@ -108,3 +108,13 @@ ncp_status ncp_evaluate(ncp_problem *problem, ncp_point *point) {
     point->residual = residual;
     return NCP_OK;
 }
+
+/* The values go elsewhere, so that a failure leaves the point whole. */
+ncp_status ncp_revisit(ncp_problem *problem, ncp_point *point) {
+    if (point->stamp == problem->latest_stamp)
+        return NCP_OK;
+    ncp_copy(problem->revisited.x, point->x, problem->size);
+    NCP_TRY(ncp_evaluate(problem, &problem->revisited));
+    point->stamp = problem->revisited.stamp;
+    return NCP_OK;
+}

@@ -8,6 +8,9 @@
  * infinite. */
 ncp_status ncp_evaluate(ncp_problem *problem, ncp_point *point);
 
+/* Shows the value callbacks an evaluated point again, unless it is the one that they saw last. */
+ncp_status ncp_revisit(ncp_problem *problem, ncp_point *point);
+
 /* A distributed solver calls every callback even after one has failed or where it has no rows, since
  * callbacks may be collective. */
 bool ncp_callback_is_due(const ncp_problem *problem, ncp_part part, ncp_callback callback, ncp_status so_far);

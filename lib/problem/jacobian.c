@@ -102,21 +102,12 @@ static ncp_status refresh_jacobians(ncp_problem *problem, const ncp_point *point
     return box ? NCP_OK : check_entries(problem, NCP_F);
 }
 
-/* Shows the value callbacks a point again. Their values go elsewhere, so that a failure leaves it whole. */
-static ncp_status revisit(ncp_problem *problem, ncp_point *point) {
-    ncp_copy(problem->revisited.x, point->x, problem->size);
-    NCP_TRY(ncp_evaluate(problem, &problem->revisited));
-    point->stamp = problem->revisited.stamp;
-    return NCP_OK;
-}
-
 ncp_status ncp_evaluate_jacobians(ncp_problem *problem, ncp_point *point) {
     const bool had_jacobians = problem->jacobian_stamp != 0;
     if (had_jacobians &&
         (problem->jacobian_stamp == point->stamp || problem->context->settings.constant_jacobian))
         return NCP_OK;
-    if (point->stamp != problem->latest_stamp)
-        NCP_TRY(revisit(problem, point));
+    NCP_TRY(ncp_revisit(problem, point));
     problem->context->stats.jacobians++;
     problem->jacobian_stamp = 0;
     NCP_TRY(ncp_agree(problem->context, refresh_jacobians(problem, point, had_jacobians), NULL));

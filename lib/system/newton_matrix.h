@@ -13,10 +13,6 @@ typedef struct {
     uint64_t jacobian_version;
 } ncp_newton_matrix;
 
-typedef struct {
-    ncp_index first, end;
-} ncp_row_range;
-
 /* Which rows of H have room for a ratio, on their diagonal. The others ignore it. */
 typedef enum { NCP_NO_EQUATIONS, NCP_SHIFTABLE_EQUATIONS, NCP_ALL_EQUATIONS } ncp_diagonal;
 
