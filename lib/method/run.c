@@ -15,6 +15,7 @@ ncp_status ncp_run_prepare(ncp_run *run) {
     for (int k = 0; k < 3; k++)
         ncp_point_allocate(&run->points[k], problem, &run->arena);
     run->active = (ncp_active_set){.side = NCP_TAKE(&run->arena, signed char, problem->size)};
+    ncp_scaling_allocate(&run->automatic, problem, &run->arena);
     run->saved = NCP_RESERVE(&run->arena, double, problem->size);
     run->start = NCP_TAKE(&run->arena, double, problem->size);
     run->step = NCP_TAKE(&run->arena, double, problem->size);
@@ -46,7 +47,7 @@ void ncp_run_release_systems(ncp_run *run) {
 void ncp_run_release(ncp_run *run) {
     ncp_run_release_systems(run);
     ncp_damped_destroy(run->damped);
-    ncp_arena_release(&run->automatic_arena);
+
     ncp_arena_release(&run->arena);
     *run = (ncp_run){.problem = run->problem, .context = run->context, .hooks = run->hooks};
 }
@@ -138,13 +139,7 @@ ncp_status ncp_run_move(ncp_run *run, const double *x) {
 
 ncp_status ncp_run_rescale(ncp_run *run, bool with_values) {
     NCP_TRY(ncp_evaluate_jacobians(run->problem, run->current));
-    if (!run->automatic.typical &&
-        !ncp_scaling_allocate(&run->automatic, run->problem, &run->automatic_arena)) {
-        ncp_arena_release(&run->automatic_arena);
-        run->automatic = (ncp_scaling){0};
-    }
-    if (ncp_global_any(run->context, !run->automatic.typical) ||
-        !ncp_equilibrate(&run->automatic, run->problem, with_values ? run->current : NULL))
+    if (!ncp_equilibrate(&run->automatic, run->problem, with_values ? run->current : NULL))
         return ncp_fail(run->context, NCP_NO_MEMORY, "There is no memory for the automatic scaling.");
     run->scaling = &run->automatic;
     ncp_rows_select(&run->rows, &run->active, run->problem, run->scaling, run->current);

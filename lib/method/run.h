@@ -29,8 +29,7 @@ typedef struct {
     double *saved;         /* a vector that a method keeps from step to step */
     ncp_system *system[2]; /* without and with room to shift the equations; made when first needed */
     ncp_damped *damped;    /* likewise */
-    ncp_scaling automatic; /* likewise, in an arena of its own */
-    ncp_arena automatic_arena;
+    ncp_scaling automatic; /* written by ncp_run_rescale() */
 
     /* Of this solve. `best` may be `current`, and is NULL until a point has been evaluated. */
     ncp_point *current, *trial, *best;

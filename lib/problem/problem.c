@@ -10,9 +10,9 @@
 static const double BYTES_PER_ENTRY = 56;
 
 bool ncp_scaling_allocate(ncp_scaling *scaling, const ncp_problem *problem, ncp_arena *arena) {
-    scaling->typical = NCP_TAKE(arena, double, problem->size);
-    scaling->f_weight = NCP_TAKE(arena, double, problem->size);
-    scaling->g_weight = NCP_TAKE(arena, double, problem->size);
+    scaling->typical = NCP_RESERVE(arena, double, problem->size);
+    scaling->f_weight = NCP_RESERVE(arena, double, problem->size);
+    scaling->g_weight = NCP_RESERVE(arena, double, problem->size);
     return !arena->failed;
 }
 

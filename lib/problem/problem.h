@@ -70,6 +70,7 @@ void ncp_problem_default_f_scales(ncp_problem *problem);
 void ncp_project(const ncp_problem *problem, double *x);
 
 bool ncp_point_allocate(ncp_point *point, const ncp_problem *problem, ncp_arena *arena);
+/* Its arrays are only reserved. */
 bool ncp_scaling_allocate(ncp_scaling *scaling, const ncp_problem *problem, ncp_arena *arena);
 
 /* Whether the bounds are on the unknowns themselves. */

@@ -66,7 +66,7 @@ static bool index_kept_rows(ncp_elimination *elimination, ncp_arena *arena, ncp_
 static bool make_reduced_pattern(ncp_elimination *elimination, ncp_index size, ncp_arena *arena,
                                  ncp_arena *scratch) {
     const ncp_matrix *by_column = &elimination->by_column;
-    ncp_matrix transposed = {0, size, elimination->target_start,
+    ncp_matrix transposed = {0, size, NCP_TAKE(scratch, ncp_index, size + 1),
                              NCP_TAKE(scratch, ncp_index, ncp_matrix_entries(by_column)), NULL};
     if (scratch->failed)
         return false;
@@ -105,7 +105,7 @@ ncp_elimination *ncp_elimination_create(const ncp_matrix *full, ncp_arena *arena
     elimination->weight = NCP_TAKE(arena, double, size);
     elimination->solution = NCP_TAKE(arena, double, size);
     elimination->kept_row = NCP_TAKE(arena, ncp_index, size);
-    elimination->target_start = NCP_TAKE(arena, ncp_index, size + 1);
+
     elimination->order = NCP_TAKE(arena, ncp_index, full->rows);
     ncp_arena scratch = {0};
     if (arena->failed || !index_kept_rows(elimination, arena, &scratch) ||

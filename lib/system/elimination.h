@@ -12,11 +12,11 @@ typedef struct {
     double *rhs, *weight, *solution; /* of the reduced system */
 
     ncp_blocks blocks;
-    ncp_index *kept_row;              /* the full row behind each reduced one */
-    ncp_matrix by_column;             /* for each full column, the reduced rows that it has an entry in */
-    ncp_index *source;                /* the positions of those entries in the full matrix */
-    ncp_index *target_start, *target; /* for each reduced column, the positions of its entries */
-    ncp_index *order;                 /* each block's places in `members`: the kept ones, then the pivot */
+    ncp_index *kept_row;  /* the full row behind each reduced one */
+    ncp_matrix by_column; /* for each full column, the reduced rows that it has an entry in */
+    ncp_index *source;    /* the positions of those entries in the full matrix */
+    ncp_index *target;    /* the positions of the reduced entries, column by column */
+    ncp_index *order;     /* each block's places in `members`: the kept ones, then the pivot */
 } ncp_elimination;
 
 /* NULL if too few rows are local for it to pay, or if the arena has failed. */

@@ -221,7 +221,7 @@ static int simulate(simulation *s) {
         return EXIT_STEP_FAILED;
     }
     model_initial_state(s->model, s->initial);
-    model_initial_state(s->model, s->x);
+    memcpy(s->x, s->initial, s->unknowns * sizeof(double));
     stepper_start(&s->stepper, &command->c);
     record_start(&s->record, &command->c, s->model, s->x, s->group);
     catch_signals();
