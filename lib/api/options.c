@@ -39,14 +39,12 @@ static const option OPTIONS[] = {
      .largest = INFINITY},
     {{"method", "auto", "auto or newton",
       "newton takes full steps with exact linear solves. auto starts likewise, and goes on with other "
-      "methods "
-      "where that fails."},
+      "methods where that fails."},
      offsetof(ncp_settings, method),
      .choices = ncp_method_choices},
     {{"c_function", "auto", "auto, min, fischer-burmeister, quadratic or penalized-fischer-burmeister",
       "Turns each pair into an equation. auto is min for full steps, and penalized-fischer-burmeister in a "
-      "line "
-      "search."},
+      "line search."},
      offsetof(ncp_settings, c_function),
      .choices = ncp_c_function_choices},
     {{"linear_solver", "auto", NCP_LINEAR_CHOICES_IN_WORDS,
@@ -59,8 +57,7 @@ static const option OPTIONS[] = {
      .choices = BOOLEANS},
     {{"constant_jacobian", "false", "false or true",
       "The Jacobians depend neither on x nor on the solve, so they are evaluated once. After a change to "
-      "them, call "
-      "ncp_set_function() again."},
+      "them, call ncp_set_function() again."},
      offsetof(ncp_settings, constant_jacobian),
      .choices = BOOLEANS},
     {{"index_base", "0", "0 or 1",

@@ -9,12 +9,12 @@ typedef struct {
 
 /* These follow the watchdog. Why the last one fails at the best point is the verdict on the whole solve. */
 static const rung LADDER[] = {
-    {ncp_capped_newton, START, CALLERS_UNITS},        {ncp_line_search, START_IN_BOUNDS, AUTOMATIC_UNITS},
-    {ncp_interior, START_IN_BOUNDS, AUTOMATIC_UNITS},
-
-    {ncp_proximal, START_IN_BOUNDS, AUTOMATIC_UNITS},
-
-    {ncp_restarts, START, AUTOMATIC_UNITS},           {ncp_polish, BEST, CALLERS_UNITS},
+    {ncp_capped_newton, START, CALLERS_UNITS},           /* overshoot */
+    {ncp_line_search, START_IN_BOUNDS, AUTOMATIC_UNITS}, /* cycles, singular matrices */
+    {ncp_interior, START_IN_BOUNDS, AUTOMATIC_UNITS},    /* degeneracy */
+    {ncp_proximal, START_IN_BOUNDS, AUTOMATIC_UNITS},    /* minima of the merit */
+    {ncp_restarts, START, AUTOMATIC_UNITS},              /* a bad start */
+    {ncp_polish, BEST, CALLERS_UNITS},                   /* the last digits */
 };
 
 static ncp_status go_to_origin(ncp_run *run, const rung *it) {
