@@ -28,12 +28,10 @@ bool ncp_problem_create(ncp_problem *problem, ncp_context *context, ncp_index si
     *problem = (ncp_problem){.context = context, .size = size, .equations = equations};
     problem->lower = NCP_TAKE(&problem->arena, double, size);
     problem->upper = NCP_TAKE(&problem->arena, double, size);
-    double *ones = NCP_RESERVE(&problem->arena, double, size);
-    problem->scaling = (ncp_scaling){ones, ones, ones};
-    problem->room_for_scales = (ncp_scaling){ones, NCP_RESERVE(&problem->arena, double, size),
-                                             NCP_RESERVE(&problem->arena, double, size)};
-    if (problem->arena.failed)
+    if (!ncp_scaling_allocate(&problem->room_for_scales, problem, &problem->arena))
         return false;
+    double *ones = problem->room_for_scales.typical;
+    problem->scaling = (ncp_scaling){ones, ones, ones};
     ncp_fill(problem->lower, equations, -INFINITY);
     ncp_fill(problem->upper, size, INFINITY);
     ncp_fill(ones, size, 1);
