@@ -30,8 +30,7 @@ MANDIR ?= $(DATADIR)/man
 
 CFLAGS ?= -O3 -g
 SUITESPARSE_CFLAGS ?= -isystem /usr/include/suitesparse
-# BTF serves lib/petsc.
-SUITESPARSE_LIBS ?= -lumfpack -lcholmod -lbtf -lamd -lcolamd -lsuitesparseconfig
+SUITESPARSE_LIBS ?= -lumfpack -lcholmod -lklu -lbtf -lamd -lcolamd -lsuitesparseconfig
 BLAS_LIBS ?= -llapack -lblas
 # Debian's python3-* packages serve the system's interpreter, which need not come first on PATH.
 PYTHON ?= $(firstword $(wildcard /usr/bin/python3) python3)
@@ -91,17 +90,18 @@ $(BUILD)/settings: FORCE
 # ---- The library ----
 
 LAYERS := api method system problem linear base
-LIB_OBJECTS := $(call objects,$(wildcard $(LAYERS:%=lib/%/*.c)))
+LIB_FOLDERS := $(patsubst %/,%,$(sort $(dir $(wildcard $(LAYERS:%=lib/%/*.c) $(LAYERS:%=lib/%/*/*.c)))))
+LIB_OBJECTS := $(call objects,$(wildcard $(LIB_FOLDERS:%=%/*.c)))
 STATIC_LIB := $(BUILD)/lib/libncp.a
 SHARED_LIB := $(BUILD)/lib/libncp.so
 
 $(BUILD)/obj/lib/%: AREA_FLAGS += -Ilib $(SUITESPARSE_CFLAGS) -fPIC -fvisibility=hidden
 
 # A folder is newer when one of its files has been removed.
-$(STATIC_LIB): $(LIB_OBJECTS) $(wildcard $(LAYERS:%=lib/%))
+$(STATIC_LIB): $(LIB_OBJECTS) $(LIB_FOLDERS)
 	$(call step,AR) rm -f $@ && $(AR) qcs $@ $(LIB_OBJECTS)
 
-$(SHARED_LIB).$(VERSION): $(LIB_OBJECTS) $(wildcard $(LAYERS:%=lib/%))
+$(SHARED_LIB).$(VERSION): $(LIB_OBJECTS) $(LIB_FOLDERS)
 	$(LINK) -shared -Wl,-soname,libncp.so.$(SOVERSION)
 
 $(SHARED_LIB): $(SHARED_LIB).$(VERSION)

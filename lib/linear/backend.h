@@ -3,7 +3,7 @@
 #define NCP_LINEAR_BACKEND_H
 
 #include "linear/linear.h"
-#include "linear/structure.h"
+#include "linear/matrix/structure.h"
 
 /* The borrowed inputs of every back end. */
 typedef struct {

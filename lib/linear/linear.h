@@ -3,7 +3,7 @@
 #ifndef NCP_LINEAR_LINEAR_H
 #define NCP_LINEAR_LINEAR_H
 
-#include "linear/matrix.h"
+#include "linear/matrix/matrix.h"
 
 #include <ncp/ncp.h>
 

@@ -3,7 +3,7 @@
 #define NCP_PROBLEM_PATTERN_H
 
 #include "base/context.h"
-#include "linear/matrix.h"
+#include "linear/matrix/matrix.h"
 
 typedef struct {
     ncp_arena arena;

@@ -3,7 +3,7 @@
 #ifndef NCP_SYSTEM_BLOCKS_H
 #define NCP_SYSTEM_BLOCKS_H
 
-#include "linear/matrix.h"
+#include "linear/matrix/matrix.h"
 
 typedef struct {
     ncp_matrix

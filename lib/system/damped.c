@@ -1,7 +1,7 @@
 #include "system/damped.h"
 
 #include "base/machine.h"
-#include "linear/least_squares.h"
+#include "linear/direct/least_squares.h"
 
 struct ncp_damped {
     ncp_arena arena;

@@ -1,4 +1,4 @@
-#include "linear/least_squares.h"
+#include "linear/direct/least_squares.h"
 #include "support/allocation.h"
 #include "support/suite.h"
 #include "systems.h"

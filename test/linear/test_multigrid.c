@@ -1,5 +1,5 @@
 /* Multigrid: its answers beside UMFPACK's, its rate, and the way out to a direct solver. */
-#include "linear/graph.h"
+#include "linear/matrix/graph.h"
 #include "support/allocation.h"
 #include "support/suite.h"
 #include "systems.h"

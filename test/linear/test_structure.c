@@ -1,5 +1,5 @@
-#include "linear/matching.h"
-#include "linear/structure.h"
+#include "linear/matrix/matching.h"
+#include "linear/matrix/structure.h"
 #include "support/suite.h"
 #include "systems.h"
 

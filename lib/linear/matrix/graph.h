@@ -2,7 +2,7 @@
 #ifndef NCP_LINEAR_GRAPH_H
 #define NCP_LINEAR_GRAPH_H
 
-#include "linear/matrix.h"
+#include "linear/matrix/matrix.h"
 
 /* The edges start[i] <= e < start[i + 1] join node i to the nodes low[e] < i. A matrix on the graph has a
  * slot for each entry: (i, i) at i, then (i, low[e]) at nodes + e, then (low[e], i) at nodes + edges + e. */

@@ -1,7 +1,7 @@
 /* Pairwise aggregation, after Notay. */
-#include "linear/graph.h"
+#include "linear/matrix/graph.h"
 
-#include "linear/vector.h"
+#include "linear/matrix/vector.h"
 
 #include <string.h>
 

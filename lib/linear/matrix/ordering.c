@@ -1,8 +1,8 @@
 /* Cuthill and McKee's ordering, without its sort by degree: breadth first, from a node on the rim. */
-#include "linear/ordering.h"
+#include "linear/matrix/ordering.h"
 
-#include "linear/matching.h"
-#include "linear/vector.h"
+#include "linear/matrix/matching.h"
+#include "linear/matrix/vector.h"
 
 #include <stdlib.h>
 

@@ -7,9 +7,9 @@
  *     (D + L) y = r - E e - U e,     (D + U) z = D y + U e,     r - A z = L (y - z) + E e - E z,
  *
  * so z and its residual together read each triangle twice. */
-#include "linear/level.h"
+#include "linear/iterative/level.h"
 
-#include "linear/block.h"
+#include "linear/matrix/block.h"
 
 #include <string.h>
 

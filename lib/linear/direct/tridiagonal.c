@@ -2,7 +2,7 @@
  * independent, so the processor overlaps them; and they meet among the changed rows, so only those are
  * factorised again. A matrix that needs exchanges is left to the band back end. */
 #include "linear/backend.h"
-#include "linear/block.h"
+#include "linear/matrix/block.h"
 
 #include <float.h>
 

@@ -1,8 +1,8 @@
 /* Runs the plan: offers each system to the back ends in turn. */
 #include "linear/linear.h"
 
-#include "linear/plan.h"
-#include "linear/stage.h"
+#include "linear/policy/plan.h"
+#include "linear/policy/stage.h"
 
 struct ncp_linear {
     ncp_arena arena, plan_arena;

@@ -5,10 +5,10 @@
  *
  * Unlike A'A it is as sparse as A, whatever its rows and columns. It is quasi-definite, so L D L' exists in
  * every symmetric order. */
-#include "linear/least_squares.h"
+#include "linear/direct/least_squares.h"
 
-#include "linear/suitesparse.h"
-#include "linear/vector.h"
+#include "linear/direct/suitesparse.h"
+#include "linear/matrix/vector.h"
 
 #include <float.h>
 #include <string.h>

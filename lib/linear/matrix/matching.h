@@ -2,7 +2,7 @@
 #ifndef NCP_LINEAR_MATCHING_H
 #define NCP_LINEAR_MATCHING_H
 
-#include "linear/matrix.h"
+#include "linear/matrix/matrix.h"
 
 #include <ncp/ncp.h>
 

@@ -1,7 +1,7 @@
 /* The caller's ncp_linear_solver. Its callbacks may be collective, so none is skipped for want of rows, and
  * nothing is allocated once they can have been called. */
 #include "linear/backend.h"
-#include "linear/vector.h"
+#include "linear/matrix/vector.h"
 
 typedef struct {
     const ncp_linear_context *context;

@@ -3,7 +3,7 @@
 #ifndef NCP_LINEAR_VECTOR_H
 #define NCP_LINEAR_VECTOR_H
 
-#include "linear/matrix.h"
+#include "linear/matrix/matrix.h"
 
 #include <math.h>
 #include <ncp/ncp.h>

@@ -1,7 +1,7 @@
-#include "linear/stage.h"
+#include "linear/policy/stage.h"
 
 #include "base/numbers.h"
-#include "linear/vector.h"
+#include "linear/matrix/vector.h"
 
 #include <float.h>
 

@@ -2,9 +2,9 @@
  * and every factorisation renews the numbers. Coarse equations are sums of rows in the caller's units, in
  * which a discretisation is conservative or symmetric. */
 #include "linear/backend.h"
-#include "linear/block.h"
-#include "linear/level.h"
-#include "linear/matching.h"
+#include "linear/iterative/level.h"
+#include "linear/matrix/block.h"
+#include "linear/matrix/matching.h"
 
 typedef struct {
     const ncp_matrix *matrix;

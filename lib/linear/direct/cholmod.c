@@ -2,8 +2,8 @@
  * itself and its column moves to the right-hand side. The other rows are coupled: only they must be symmetric
  * and positive definite, and only they are factorised, in the order that AMD gave the whole pattern. */
 #include "linear/backend.h"
-#include "linear/suitesparse.h"
-#include "linear/vector.h"
+#include "linear/direct/suitesparse.h"
+#include "linear/matrix/vector.h"
 
 #include <float.h>
 

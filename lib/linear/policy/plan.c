@@ -1,6 +1,6 @@
 /* The choice rests on estimates of the time for one factorisation and solve. They are fits to measurements,
  * in nanoseconds of one machine; only their ratios matter. */
-#include "linear/plan.h"
+#include "linear/policy/plan.h"
 
 #include <math.h>
 

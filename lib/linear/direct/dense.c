@@ -1,7 +1,7 @@
 /* Dense LU with partial pivoting, P W A = L U: by LAPACK, or unrolled where its calls would cost more than
  * the arithmetic. */
 #include "linear/backend.h"
-#include "linear/vector.h"
+#include "linear/matrix/vector.h"
 
 #include <string.h>
 

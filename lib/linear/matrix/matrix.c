@@ -1,4 +1,4 @@
-#include "linear/matrix.h"
+#include "linear/matrix/matrix.h"
 
 bool ncp_matrix_allocate(ncp_matrix *matrix, ncp_arena *arena, ncp_index rows, ncp_index columns,
                          ncp_index entries) {

@@ -1,8 +1,8 @@
-#include "linear/structure.h"
+#include "linear/matrix/structure.h"
 
-#include "linear/block.h"
-#include "linear/matching.h"
-#include "linear/ordering.h"
+#include "linear/matrix/block.h"
+#include "linear/matrix/matching.h"
+#include "linear/matrix/ordering.h"
 
 #include <string.h>
 

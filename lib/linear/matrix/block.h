@@ -3,7 +3,7 @@
 #define NCP_LINEAR_BLOCK_H
 
 #include "base/numbers.h"
-#include "linear/vector.h"
+#include "linear/matrix/vector.h"
 
 enum { NCP_LARGEST_BLOCK = 3, NCP_BLOCK_ROOM = NCP_LARGEST_BLOCK * NCP_LARGEST_BLOCK };
 

@@ -2,7 +2,7 @@
 #ifndef NCP_LINEAR_LEVEL_H
 #define NCP_LINEAR_LEVEL_H
 
-#include "linear/graph.h"
+#include "linear/matrix/graph.h"
 
 typedef struct ncp_level {
     int block; /* rows of a node */

@@ -1,4 +1,4 @@
-#include "linear/suitesparse.h"
+#include "linear/direct/suitesparse.h"
 
 void ncp_cholmod_start(ncp_cholmod *cholmod) {
     cholmod_l_start(&cholmod->common);

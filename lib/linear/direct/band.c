@@ -1,7 +1,7 @@
 /* Band LU with partial pivoting, on the ordered matrix. It works by rows and follows where each ends, so it
  * pays only for the fill that exchanges really cause. */
 #include "linear/backend.h"
-#include "linear/vector.h"
+#include "linear/matrix/vector.h"
 
 #include <string.h>
 

@@ -2,7 +2,7 @@
 #ifndef NCP_LINEAR_ORDERING_H
 #define NCP_LINEAR_ORDERING_H
 
-#include "linear/matrix.h"
+#include "linear/matrix/matrix.h"
 
 /* Node j is column j of `pattern` and row row_of[j]. Writes the nodes in breadth-first order, or in the given
  * one if that is narrower; the dense nodes come last. Returns the bandwidth without them, or -1 for lack of

@@ -3,8 +3,8 @@
  * Its analysis takes quadratic time on a dense row, so such a row is stretched: each piece of it is summed
  * into a new unknown by a new row, and the row itself adds those unknowns to its diagonal term. */
 #include "linear/backend.h"
-#include "linear/matching.h"
-#include "linear/vector.h"
+#include "linear/matrix/matching.h"
+#include "linear/matrix/vector.h"
 
 #include <umfpack.h>
 

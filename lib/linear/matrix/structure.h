@@ -3,7 +3,7 @@
 #ifndef NCP_LINEAR_STRUCTURE_H
 #define NCP_LINEAR_STRUCTURE_H
 
-#include "linear/matrix.h"
+#include "linear/matrix/matrix.h"
 
 #include <ncp/ncp.h>
 

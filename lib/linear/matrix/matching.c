@@ -1,6 +1,6 @@
 /* The assignment problem for the costs -log |a_ij|, by shortest augmenting paths. Prices on rows and columns
  * keep every reduced cost at or above zero, and the matched ones at zero, so Dijkstra's search applies. */
-#include "linear/matching.h"
+#include "linear/matrix/matching.h"
 
 #include <math.h>
 

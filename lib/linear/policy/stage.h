@@ -2,7 +2,7 @@
 #ifndef NCP_LINEAR_STAGE_H
 #define NCP_LINEAR_STAGE_H
 
-#include "linear/krylov.h"
+#include "linear/iterative/krylov.h"
 
 /* Sits out 0, 1, 3, 7, ... turns after failures in a row. */
 typedef struct {

@@ -1,6 +1,6 @@
-#include "linear/krylov.h"
+#include "linear/iterative/krylov.h"
 
-#include "linear/vector.h"
+#include "linear/matrix/vector.h"
 
 #include <float.h>
 #include <string.h>
