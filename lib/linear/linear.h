@@ -32,6 +32,10 @@ typedef struct {
     const double *weight;
     /* Solve with A', at tolerance 0. */
     bool transposed;
+    /* Apart from the rows with only a diagonal entry and their columns, A is symmetric, and x is wanted only
+     * if it is positive definite too. The solve fails with NCP_SINGULAR on any proof that it is not. A Krylov
+     * method may find none, and then gives an x along which the curvature is positive. */
+    bool definite;
 } ncp_linear_request;
 
 /* Solves A x = b; the two vectors do not overlap. Fails with NCP_SINGULAR (also for an x that is not finite,

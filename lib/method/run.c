@@ -91,7 +91,7 @@ ncp_status ncp_run_linearize(ncp_run *run) {
 ncp_status ncp_run_solve_rows(ncp_run *run, double tolerance, bool shifted) {
     const bool needs_room = shifted && !run->hooks.linear_solver.solve && run->problem->equations > 0;
     NCP_TRY(ncp_run_need_system(run, needs_room));
-    return ncp_system_solve(run->system[needs_room], &run->rows, tolerance, run->step);
+    return ncp_system_solve(run->system[needs_room], &run->rows, tolerance, false, run->step);
 }
 
 ncp_status ncp_run_try(ncp_run *run, double length, bool project) {

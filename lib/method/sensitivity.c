@@ -39,7 +39,7 @@ static ncp_status check_degeneracy(const ncp_run *run) {
 static ncp_status solve(ncp_run *run, bool transposed) {
     NCP_TRY(ncp_run_need_system(run, false));
     const ncp_status status = transposed ? ncp_system_solve_transposed(run->system[0], &run->rows, run->step)
-                                         : ncp_system_solve(run->system[0], &run->rows, 0, run->step);
+                                         : ncp_system_solve(run->system[0], &run->rows, 0, false, run->step);
     if (status == NCP_SINGULAR)
         return ncp_fail(run->context, status,
                         "The Newton matrix is singular at the solution, which may not be isolated.");

@@ -82,9 +82,11 @@ static ncp_status solve(ncp_system *system, const ncp_rows *rows, ncp_linear_req
     return ncp_agree(context, status, NULL);
 }
 
-ncp_status ncp_system_solve(ncp_system *system, const ncp_rows *rows, double tolerance, double *step) {
+ncp_status ncp_system_solve(ncp_system *system, const ncp_rows *rows, double tolerance, bool definite,
+                            double *step) {
     const ncp_problem *problem = system->problem;
-    NCP_TRY(solve(system, rows, (ncp_linear_request){.tolerance = tolerance, .weight = rows->weight}, step));
+    const ncp_linear_request request = {.tolerance = tolerance, .weight = rows->weight, .definite = definite};
+    NCP_TRY(solve(system, rows, request, step));
     /* An inexact solve must still put an unknown on its bound; the built-in solvers do. */
     for (ncp_index i = 0; system->has_own_solver && ncp_is_box(problem) && i < problem->size; i++)
         if (rows->ratio[i] == NCP_F_ROW)

@@ -26,9 +26,10 @@ typedef struct {
 ncp_system *ncp_system_create(const ncp_problem *problem, const ncp_linear_solver *own, bool shift_equations);
 void ncp_system_destroy(ncp_system *system);
 
-/* Solves the rows at the problem's present Jacobians to a relative `tolerance`; 0 is exact. Fails with
- * NCP_SINGULAR, NCP_NO_MEMORY or NCP_STOPPED. */
-ncp_status ncp_system_solve(ncp_system *system, const ncp_rows *rows, double tolerance, double *step);
+/* Solves the rows at the problem's present Jacobians to a relative `tolerance`; 0 is exact. `definite` is as
+ * in ncp_linear_request. Fails with NCP_SINGULAR, NCP_NO_MEMORY or NCP_STOPPED. */
+ncp_status ncp_system_solve(ncp_system *system, const ncp_rows *rows, double tolerance, bool definite,
+                            double *step);
 
 /* The same, exactly, with the transposed matrix and without the weights. */
 ncp_status ncp_system_solve_transposed(ncp_system *system, const ncp_rows *rows, double *solution);

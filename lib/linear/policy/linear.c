@@ -103,6 +103,8 @@ ncp_status ncp_linear_solve(ncp_linear *linear, const ncp_linear_request *reques
         if (linear->declined[s] || (request->transposed && !linear->stage[s].backend->transposes))
             continue;
         status = ncp_stage_solve(&linear->stage[s], request, b, x);
+        if (status == NCP_SINGULAR && request->definite && linear->stage[s].backend == &ncp_cholmod_backend)
+            return status;
         if (!linear->plan.forced)
             ncp_pause_record(&linear->pause[s], status != NCP_SINGULAR);
         if (status != NCP_SINGULAR)
