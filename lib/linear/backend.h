@@ -37,8 +37,7 @@ typedef struct {
     void (*release)(void *state);
 } ncp_backend;
 
-extern const ncp_backend ncp_band_backend, ncp_cholmod_backend, ncp_dense_backend, ncp_multigrid_backend,
-    ncp_own_backend, ncp_tridiagonal_backend, ncp_umfpack_backend;
+extern const ncp_backend ncp_multigrid_backend, ncp_own_backend;
 
 /* For `factor_cost`. In the time that a Krylov step takes to read one entry, a sparse factorisation does
  * about 5 operations, or a twentieth of the bookkeeping for one entry of its factors. */

@@ -6,26 +6,16 @@
 
 enum { AUTO, DENSE, BAND, CHOLMOD, UMFPACK, MULTIGRID };
 const char *const ncp_linear_choices[] = {"auto", "dense", "band", "cholmod", "umfpack", "multigrid", NULL};
+static const ncp_direct_family FAMILY_OF[] = {[DENSE] = NCP_DIRECT_DENSE,
+                                              [BAND] = NCP_DIRECT_BAND,
+                                              [CHOLMOD] = NCP_DIRECT_CHOLMOD,
+                                              [UMFPACK] = NCP_DIRECT_UMFPACK,
+                                              [MULTIGRID] = NCP_DIRECT_CHOLMOD};
 
 /* Up to this size nothing beats the dense back end, so the structure is not worth finding. */
 enum { ALWAYS_DENSE = 8 };
 /* Multigrid must promise to beat a direct solver with this many steps; and never gets more than the last. */
 enum { USUAL_STEPS = 25, FORCED_STEPS = 200 };
-
-static double dense_time(double n) {
-    return n * n * (4 + n / 30);
-}
-
-static double band_time(double n, const ncp_structure *structure) {
-    const double lower = structure->lower;
-    return n * (20 + 5 * (lower + structure->upper) + 0.4 * lower * structure->upper);
-}
-
-/* The band's width is that of a cut through the graph, whose dense factorisation dominates on a mesh. */
-static double sparse_time(double n, double entries, const ncp_structure *structure) {
-    const double cut = fmin((double)structure->block * structure->width, n / 4);
-    return 2e4 + 500 * n + 100 * entries + cut * cut * cut;
-}
 
 static double multigrid_step_time(double n, double entries) {
     return 2e4 + 10 * n + 2 * entries;
@@ -40,17 +30,13 @@ static bool admits_multigrid(const ncp_matrix *matrix) {
     return ncp_matrix_entries(matrix) <= NCP_INDEX_MAX / 2;
 }
 
-/* Returns the direct back end, and sets the steps that multigrid gets before it. */
-static int choose(ncp_plan *plan, const ncp_matrix *matrix, const ncp_structure *structure) {
-    const double n = matrix->rows;
-    const double entries = ncp_matrix_entries(matrix);
-    const double sparse = sparse_time(n, entries, structure);
-    const double band = band_time(n, structure);
-    if (dense_time(n) <= fmin(band, sparse))
-        return DENSE;
-    const double steps = fmin(band, sparse) / multigrid_step_time(n, entries);
+/* Returns the direct family, and sets the steps that multigrid gets before it. */
+static ncp_direct_family choose(ncp_plan *plan, const ncp_matrix *matrix, const ncp_structure *structure) {
+    double direct_time = 0;
+    const ncp_direct_family family = ncp_direct_choose(matrix, structure, &direct_time);
+    const double steps = direct_time / multigrid_step_time(matrix->rows, ncp_matrix_entries(matrix));
     plan->most_steps = steps >= USUAL_STEPS ? (int)fmin(steps, FORCED_STEPS) : 0;
-    return band <= sparse ? BAND : CHOLMOD;
+    return family;
 }
 
 ncp_status ncp_plan_make(ncp_plan *plan, int choice, ncp_linear_context *context, ncp_arena *arena) {
@@ -64,20 +50,9 @@ ncp_status ncp_plan_make(ncp_plan *plan, int choice, ncp_linear_context *context
         if (status != NCP_OK)
             return status;
     }
-    if (choice == AUTO)
-        choice = choose(plan, matrix, structure);
-    if (choice != DENSE && plan->most_steps > 0 && admits_multigrid(matrix))
+    const ncp_direct_family family = choice == AUTO ? choose(plan, matrix, structure) : FAMILY_OF[choice];
+    if (family != NCP_DIRECT_DENSE && plan->most_steps > 0 && admits_multigrid(matrix))
         append(plan, &ncp_multigrid_backend);
-    if (choice == DENSE) {
-        append(plan, &ncp_dense_backend);
-    } else if (choice == BAND) {
-        if (structure->lower < 2 * structure->block && structure->upper < 2 * structure->block)
-            append(plan, &ncp_tridiagonal_backend);
-        append(plan, &ncp_band_backend);
-    } else {
-        if (choice != UMFPACK)
-            append(plan, &ncp_cholmod_backend);
-        append(plan, &ncp_umfpack_backend);
-    }
+    plan->length += ncp_direct_plan(family, structure, plan->backend + plan->length);
     return NCP_OK;
 }

@@ -2,9 +2,9 @@
 #ifndef NCP_LINEAR_PLAN_H
 #define NCP_LINEAR_PLAN_H
 
-#include "linear/backend.h"
+#include "linear/policy/direct_plan.h"
 
-enum { NCP_LONGEST_PLAN = 3 };
+enum { NCP_LONGEST_PLAN = 1 + NCP_LONGEST_DIRECT_PLAN };
 
 /* The fastest comes first. The last can solve any regular system. */
 typedef struct {
