@@ -81,6 +81,12 @@ NCP_API ncp_status ncp_set_pattern_csr(ncp_solver *solver, ncp_part part, const 
 NCP_API ncp_status ncp_set_pattern_triplets(ncp_solver *solver, ncp_part part, ncp_int count,
                                             const ncp_int *row, const ncp_int *column);
 
+/* The part is A x + b, and needs no callbacks. `entries` is A in the order of the pattern, which must be set
+ * first; without one it is dense and row-major. `constant` is b. NULL keeps the earlier array, and b is zero
+ * at first. A new pattern needs new entries, and ncp_set_function() goes back to callbacks. */
+NCP_API ncp_status ncp_set_affine(ncp_solver *solver, ncp_part part, const double *entries,
+                                  const double *constant);
+
 /* Bounds on F, one per pair, which may be infinite or equal. NULL: 0 for `lower`, INFINITY for `upper`. */
 NCP_API ncp_status ncp_set_bounds(ncp_solver *solver, const double *lower, const double *upper);
 
@@ -89,6 +95,13 @@ NCP_API ncp_status ncp_set_bounds(ncp_solver *solver, const double *lower, const
  * that where F is the default its scales default to those of its unknowns. */
 NCP_API ncp_status ncp_set_scales(ncp_solver *solver, const double *unknowns, const double *h,
                                   const double *f, const double *g);
+
+/* Writes the name of an unknown or a row, as snprintf() would, or nothing if it has none. `index` counts from
+ * 0, whatever the option `index_base`. It must not call the solver. */
+typedef void (*ncp_namer)(ncp_int index, char *name, size_t size, void *user);
+
+/* Messages, the log and the checker then give names beside the numbers. Either namer may be NULL. */
+NCP_API ncp_status ncp_set_names(ncp_solver *solver, ncp_namer unknown, ncp_namer row, void *user);
 
 /* For example ("tolerance", "1e-10"). Numbers read alike in every locale. */
 NCP_API ncp_status ncp_set_option(ncp_solver *solver, const char *name, const char *value);
@@ -134,6 +147,8 @@ typedef struct {
     double linear_seconds;          /* and in the linear solver; calls under a microsecond are sampled */
     const char *method;             /* the method that took the last step */
     const char *linear_solver;      /* the back end that solved the last linear system */
+    double error_estimate;          /* how far x may be from the solution; INFINITY if that is unknown */
+    int cause_is_local;             /* after any call that failed: this process's message names the cause */
 } ncp_stats;
 
 /* Valid as long as the solver. */
@@ -217,8 +232,9 @@ NCP_API ncp_status ncp_set_linear_solver(ncp_solver *solver, const ncp_linear_so
 
 /* Makes the solver one process's share of a larger problem; <ncp/petsc.h> does this for PETSc and MPI.
  * The solver then holds this process's unknowns and rows, perhaps none, and columns from `unknowns` on are
- * ghosts: unknowns of other processes. Set it before the patterns. It needs patterns, Jacobian callbacks
- * and an ncp_linear_solver. Every process calls ncp_solve(), and all get the same status. */
+ * ghosts: unknowns of other processes. Set it before the patterns. It needs an ncp_linear_solver, and
+ * each part needs a pattern and either a Jacobian callback or, on all processes, ncp_set_affine(). Every
+ * process calls ncp_solve(), and all get the same status. */
 typedef struct {
     size_t size;
     ncp_int ghosts;

@@ -4,28 +4,31 @@
 #include "method/sensitivity.h"
 #include "method/solve.h"
 #include "problem/check.h"
+#include "problem/names.h"
 
-static ncp_status check_vector(ncp_context *context, const char *name, const double *values,
-                               ncp_index count) {
+static ncp_status check_unknowns(ncp_solver *solver, const char *name, const double *values) {
+    const ncp_problem *problem = &solver->problem;
     if (!values)
-        return count > 0 ? ncp_fail(context, NCP_BAD_INPUT, "The array for %s is NULL.", name) : NCP_OK;
-    const ptrdiff_t bad = ncp_first_not_finite(values, count);
+        return problem->size == 0
+                   ? NCP_OK
+                   : ncp_fail(&solver->context, NCP_BAD_INPUT, "The array for %s is NULL.", name);
+    const ptrdiff_t bad = ncp_first_not_finite(values, problem->size);
     if (bad < 0)
         return NCP_OK;
-    return ncp_fail(context, NCP_BAD_INPUT, "Entry %lld of %s is %g.", ncp_shown(context, bad), name,
-                    values[bad]);
+    return ncp_fail(&solver->context, NCP_BAD_INPUT, "Entry %s of %s is %g.",
+                    ncp_unknown_label(problem, (ncp_index)bad).text, name, values[bad]);
 }
 
 /* Ends a call that made the solver busy. Failures that it overcame leave no message. */
 static ncp_status leave(ncp_solver *solver, ncp_status status) {
     solver->busy = false;
     if (status == NCP_OK)
-        solver->context.message[0] = '\0';
+        ncp_clear_message(&solver->context);
     return status;
 }
 
 static ncp_status prepare_solve(ncp_solver *solver, const double *x) {
-    NCP_TRY(check_vector(&solver->context, "the start x", x, solver->problem.size));
+    NCP_TRY(check_unknowns(solver, "the start x", x));
     if (ncp_distributed(&solver->context) && !solver->run.hooks.linear_solver.solve)
         return ncp_fail(&solver->context, NCP_BAD_INPUT,
                         "A distributed solver needs ncp_set_linear_solver().");
@@ -54,12 +57,13 @@ ncp_status ncp_check_jacobians(ncp_solver *solver, const double *x) {
     NCP_TRY(ncp_enter(solver));
     if (ncp_distributed(&solver->context))
         return ncp_fail(&solver->context, NCP_BAD_INPUT, "Jacobians are checked in a serial solver only.");
-    NCP_TRY(check_vector(&solver->context, "x", x, solver->problem.size));
+    NCP_TRY(check_unknowns(solver, "x", x));
     NCP_TRY(ncp_problem_prepare(&solver->problem));
     const ncp_stats of_the_solve = solver->context.stats;
     solver->busy = true;
     const ncp_status status = ncp_check(&solver->problem, x);
     solver->context.stats = of_the_solve;
+    solver->context.stats.cause_is_local = true;
     return leave(solver, status);
 }
 
@@ -109,9 +113,9 @@ static ncp_status check_fixed_pairs(ncp_solver *solver, const double *df) {
     for (ncp_index i = problem->equations; i < problem->size; i++)
         if (problem->lower[i] == problem->upper[i] && (!df || df[i - problem->equations] != 0))
             return ncp_fail(&solver->context, NCP_BAD_INPUT,
-                            "Pair %lld is fixed, so under keep_bounds a derivative by its bound needs "
+                            "Pair %s is fixed, so under keep_bounds a derivative by its bound needs "
                             "Jacobian callbacks.",
-                            ncp_shown(&solver->context, i - problem->equations));
+                            ncp_row_label(problem, i).text);
     return NCP_OK;
 }
 
@@ -120,8 +124,7 @@ static ncp_status check_partials(ncp_solver *solver, const double *const partial
     NCP_TRY(check_solved(solver));
     for (ncp_part part = NCP_H; part <= NCP_G; part++)
         if (partial[part])
-            NCP_TRY(check_vector(&solver->context, names[part], partial[part],
-                                 ncp_row_count(&solver->problem, part)));
+            NCP_TRY(ncp_check_rows(solver, names[part], part, partial[part]));
     if (partial[NCP_F])
         NCP_TRY(check_fixed_pairs(solver, partial[NCP_F]));
     return check_readable(solver, dx, solver->problem.size);
@@ -140,7 +143,7 @@ ncp_status ncp_adjoint(ncp_solver *solver, const double *gradient, double *wh, d
     NCP_TRY(ncp_enter(solver));
     ncp_status status = check_solved(solver);
     if (status == NCP_OK)
-        status = check_vector(&solver->context, "the gradient", gradient, solver->problem.size);
+        status = check_unknowns(solver, "the gradient", gradient);
     if (status == NCP_OK && wf)
         status = check_fixed_pairs(solver, NULL);
     NCP_TRY(ncp_agree(&solver->context, status, NULL));

@@ -1,6 +1,8 @@
 /* The calls that describe the problem. Each checks all that it gets before it changes anything. */
 #include "api/options.h"
 #include "api/solver.h"
+#include "problem/affine.h"
+#include "problem/names.h"
 
 #include <float.h>
 
@@ -12,8 +14,11 @@ ncp_status ncp_set_function(ncp_solver *solver, ncp_part part, ncp_callback valu
         return ncp_fail(&solver->context, NCP_BAD_INPUT, "%s has a Jacobian callback but no value callback.",
                         ncp_part_name(part));
     ncp_function *function = &solver->problem.function[part];
-    if (!value != !function->value || !jacobian != !function->jacobian)
+    if (!value != !function->value || !jacobian != !function->jacobian ||
+        ncp_part_is_affine(&solver->problem, part))
         ncp_forget_structure(solver);
+    ncp_arena_release(&function->affine.arena);
+    function->affine = (ncp_affine){0};
     /* A part that is removed takes its pattern along. */
     if (function->value && !value) {
         ncp_arena_release(&function->pattern.arena);
@@ -34,6 +39,7 @@ static ncp_status set_pattern(ncp_solver *solver, ncp_pattern_input input) {
     input.columns = ncp_column_count(&solver->problem);
     NCP_TRY(ncp_pattern_set(&solver->problem.function[input.part].pattern, &solver->context, &input));
     ncp_forget_structure(solver);
+    solver->problem.function[input.part].affine.entries = NULL;
     return NCP_OK;
 }
 
@@ -52,6 +58,54 @@ ncp_status ncp_set_pattern_triplets(ncp_solver *solver, ncp_part part, ncp_int c
                        (ncp_pattern_input){.part = part, .count = count, .row = row, .column = column});
 }
 
+static ncp_status check_entries(ncp_context *context, ncp_part part, const double *entries, ncp_index count) {
+    if (!entries)
+        return count == 0
+                   ? NCP_OK
+                   : ncp_fail(context, NCP_BAD_INPUT,
+                              "The entries of %s are NULL, and there are none to keep.", ncp_part_name(part));
+    const ptrdiff_t bad = ncp_first_not_finite(entries, count);
+    if (bad < 0)
+        return NCP_OK;
+    return ncp_fail(context, NCP_BAD_INPUT, "Entry %lld of the matrix of %s is %g.", ncp_shown(context, bad),
+                    ncp_part_name(part), entries[bad]);
+}
+
+/* Checks the entries of a part that has none yet, and makes room for them. */
+static ncp_status begin_affine(ncp_solver *solver, ncp_part part, const double *entries) {
+    ncp_problem *problem = &solver->problem;
+    const ncp_pattern *pattern = &problem->function[part].pattern;
+    const double count =
+        pattern->sorted.start ? pattern->given : (double)ncp_row_count(problem, part) * problem->size;
+    NCP_TRY(ncp_check_room(problem, count, pattern->sorted.start ? NULL : ncp_part_name(part)));
+    NCP_TRY(check_entries(&solver->context, part, entries, (ncp_index)count));
+    if (!ncp_affine_reserve(problem, part, (ncp_index)count))
+        return ncp_fail(&solver->context, NCP_NO_MEMORY, "There is no memory for the matrix of %s.",
+                        ncp_part_name(part));
+    ncp_forget_structure(solver);
+    ncp_problem_default_f_scales(problem);
+    return NCP_OK;
+}
+
+ncp_status ncp_set_affine(ncp_solver *solver, ncp_part part, const double *entries, const double *constant) {
+    NCP_TRY(ncp_enter(solver));
+    NCP_TRY(ncp_check_part(solver, part));
+    ncp_problem *problem = &solver->problem;
+    const ncp_affine *affine = &problem->function[part].affine;
+    if (constant)
+        NCP_TRY(ncp_check_rows(solver, "the constant", part, constant));
+    if (!affine->entries)
+        NCP_TRY(begin_affine(solver, part, entries));
+    else if (entries)
+        NCP_TRY(check_entries(&solver->context, part, entries, affine->count));
+    if (entries)
+        ncp_affine_set_entries(problem, part, entries);
+    if (constant)
+        ncp_copy(affine->constant, constant, ncp_row_count(problem, part));
+    solver->holds_solution = false;
+    return NCP_OK;
+}
+
 static void copy_or_fill(double *to, const double *from, ncp_index count, double otherwise) {
     if (from)
         ncp_copy(to, from, count);
@@ -68,8 +122,8 @@ ncp_status ncp_set_bounds(ncp_solver *solver, const double *lower, const double 
         const double high = upper ? upper[i] : INFINITY;
         if (!(low <= high && low < INFINITY && high > -INFINITY))
             return ncp_fail(&solver->context, NCP_BAD_INPUT,
-                            "No number lies within the bounds [%g, %g] of pair %lld.", low, high,
-                            ncp_shown(&solver->context, i));
+                            "No number lies within the bounds [%g, %g] of pair %s.", low, high,
+                            ncp_row_label(problem, problem->equations + i).text);
     }
     copy_or_fill(problem->lower + problem->equations, lower, pairs, 0);
     copy_or_fill(problem->upper + problem->equations, upper, pairs, INFINITY);
@@ -114,6 +168,12 @@ ncp_status ncp_set_scales(ncp_solver *solver, const double *unknowns, const doub
     problem->f_scales_given = f != NULL;
     ncp_problem_default_f_scales(problem);
     solver->holds_solution = false;
+    return NCP_OK;
+}
+
+ncp_status ncp_set_names(ncp_solver *solver, ncp_namer unknown, ncp_namer row, void *user) {
+    NCP_TRY(ncp_enter(solver));
+    solver->problem.names = (ncp_names){unknown, row, user};
     return NCP_OK;
 }
 

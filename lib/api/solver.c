@@ -3,6 +3,7 @@
 
 #include "api/options.h"
 #include "base/machine.h"
+#include "problem/names.h"
 
 #include <stdlib.h>
 
@@ -45,7 +46,7 @@ ncp_status ncp_enter(ncp_solver *solver) {
     if (solver->busy)
         return ncp_fail(&solver->context, NCP_BAD_INPUT,
                         "A solver cannot be changed or run from its own callback; use a second solver.");
-    solver->context.message[0] = '\0';
+    ncp_clear_message(&solver->context);
     return NCP_OK;
 }
 
@@ -53,6 +54,16 @@ ncp_status ncp_check_part(ncp_solver *solver, ncp_part part) {
     if (part == NCP_H || part == NCP_F || part == NCP_G)
         return NCP_OK;
     return ncp_fail(&solver->context, NCP_BAD_INPUT, "The part is %d, not NCP_H, NCP_F or NCP_G.", (int)part);
+}
+
+ncp_status ncp_check_rows(ncp_solver *solver, const char *name, ncp_part part, const double *values) {
+    const ncp_problem *problem = &solver->problem;
+    const ptrdiff_t bad = ncp_first_not_finite(values, ncp_row_count(problem, part));
+    if (bad < 0)
+        return NCP_OK;
+    return ncp_fail(&solver->context, NCP_BAD_INPUT, "Entry %s of %s is %g.",
+                    ncp_row_label(problem, ncp_first_row(problem, part) + (ncp_index)bad).text, name,
+                    values[bad]);
 }
 
 void ncp_forget_structure(ncp_solver *solver) {

@@ -18,6 +18,9 @@ ncp_status ncp_enter(ncp_solver *solver);
 
 ncp_status ncp_check_part(ncp_solver *solver, ncp_part part);
 
+/* Refuses an array, with an entry for each row of the part, that is not finite. */
+ncp_status ncp_check_rows(ncp_solver *solver, const char *name, ncp_part part, const double *values);
+
 /* Drops all that was derived from the problem's structure. */
 void ncp_forget_structure(ncp_solver *solver);
 

@@ -6,8 +6,16 @@
 #include <string.h>
 
 void ncp_clear_stats(ncp_context *context) {
-    context->stats =
-        (ncp_stats){.residual = INFINITY, .worst_row = -1, .method = "none", .linear_solver = "none"};
+    context->stats = (ncp_stats){.residual = INFINITY,
+                                 .worst_row = -1,
+                                 .method = "none",
+                                 .linear_solver = "none",
+                                 .error_estimate = INFINITY};
+}
+
+void ncp_clear_message(ncp_context *context) {
+    context->message[0] = '\0';
+    context->stats.cause_is_local = false;
 }
 
 ncp_status ncp_fail(ncp_context *context, ncp_status status, const char *format, ...) {
@@ -16,6 +24,8 @@ ncp_status ncp_fail(ncp_context *context, ncp_status status, const char *format,
     va_start(arguments, format);
     (void)vsnprintf(message, sizeof message, format, arguments);
     va_end(arguments);
+    const bool quotes_previous = context->message[0] && strstr(message, context->message);
+    context->stats.cause_is_local = context->stats.cause_is_local || !quotes_previous;
     memcpy(context->message, message, strlen(message) + 1);
     return status;
 }

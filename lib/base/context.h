@@ -28,7 +28,7 @@ typedef struct {
     int method, c_function, linear_solver, keep_bounds, constant_jacobian, index_base;
 } ncp_settings;
 
-enum { NCP_MESSAGE_SIZE = 512 };
+enum { NCP_MESSAGE_SIZE = 1024 };
 
 typedef struct {
     ncp_settings settings;
@@ -41,8 +41,10 @@ typedef struct {
 } ncp_context;
 
 void ncp_clear_stats(ncp_context *context);
+void ncp_clear_message(ncp_context *context);
 
-/* Sets the message, which may be one of the arguments, and returns `status`. */
+/* Sets the message and returns `status`. The cause counts as local, unless the message quotes the previous
+ * one, which may be among the arguments, and that one's cause was not. */
 ncp_status ncp_fail(ncp_context *context, ncp_status status, const char *format, ...) NCP_PRINTF(3);
 
 /* Sends a line to the log, if there is one. */

@@ -2,6 +2,7 @@
 #ifndef NCP_BASE_NUMBERS_H
 #define NCP_BASE_NUMBERS_H
 
+#include <stdbool.h>
 #include <stddef.h>
 #include <stdint.h>
 
@@ -28,6 +29,10 @@ static inline double ncp_scramble(uint64_t key) {
 
 /* The position of the first NaN or infinity, or -1. */
 ptrdiff_t ncp_first_not_finite(const double *values, ptrdiff_t count);
+
+/* Folds the values into a 64-bit hash, which tells a changed array without a copy of the old one. False if
+ * one of them is NaN or infinite. */
+bool ncp_digest_finite(const double *values, ptrdiff_t count, uint64_t *digest);
 
 void ncp_fill(double *values, ptrdiff_t count, double value);
 void ncp_copy(double *to, const double *from, ptrdiff_t count);

@@ -8,5 +8,9 @@ ncp_status ncp_agree_across(ncp_context *context, ncp_status status, double *max
     if (maximum)
         *maximum = values[1];
     const ncp_status gravest = values[0] > 0 ? (ncp_status)(PAST_ALL_STATUSES - (int)values[0]) : NCP_OK;
-    return gravest == status ? status : ncp_fail(context, gravest, "The cause is on another process.");
+    if (gravest == status)
+        return status;
+    (void)ncp_fail(context, gravest, "The cause is on another process.");
+    context->stats.cause_is_local = false;
+    return gravest;
 }

@@ -6,7 +6,7 @@ module ncp
     implicit none
     private
     public :: ncp_function, ncp_differentiable, ncp_progress, ncp_monitor, ncp_c_function, ncp_linear_solver
-    public :: ncp_status_name, ncp_version
+    public :: ncp_names, ncp_status_name, ncp_version
 
     integer, parameter, public :: NCP_H = 0, NCP_F = 1, NCP_G = 2
     integer, parameter, public :: NCP_AT_LOWER = -1, NCP_BETWEEN = 0, NCP_AT_UPPER = 1
@@ -21,6 +21,8 @@ module ncp
         integer(c_int64_t) :: linear_iterations = 0, linear_unknowns = 0, reductions = 0
         real(c_double) :: seconds = 0, callback_seconds = 0, linear_seconds = 0
         character(32) :: method = '', linear_solver = ''
+        real(c_double) :: error_estimate = huge(0.0_c_double)
+        logical :: cause_is_local = .false.
     end type
 
     ! A handle: a copy refers to the same solver, and destroy() frees it.
@@ -32,7 +34,7 @@ module ncp
         character(100) :: refusal = '' ! why this module refused the latest call
     contains
         procedure :: create, destroy, set_function, set_pattern_csr, set_pattern_triplets, set_bounds, set_scales
-        procedure :: set_option, solve, message, get_stats, get_values, get_active_set
+        procedure :: set_affine, set_names, set_option, solve, message, get_stats, get_values, get_active_set
         procedure :: set_monitor, set_log, check_jacobians, sensitivity, adjoint, set_c_function, set_linear_solver
     end type
 
@@ -161,6 +163,43 @@ contains
         if (status == NCP_OK) self%bound%part(part)%entries = size(column)
     end function
 
+    ! Without a pattern the entries go column by column, so [matrix] will do.
+    integer function set_affine(self, part, entries, constant) result(status)
+        class(ncp_solver), intent(inout) :: self
+        integer, intent(in) :: part
+        real(c_double), intent(in), optional, contiguous, target :: entries(:), constant(:)
+        call begin(self, part)
+        call require_array(self, 'constant', constant, rows_of(self, part))
+        status = NCP_BAD_INPUT
+        if (refused(self)) return
+        if (present(entries) .and. self%bound%part(part)%entries == NO_PATTERN) then
+            status = set_dense_affine(self, part, entries, address(constant))
+            return
+        end if
+        call require_array(self, 'entries', entries, self%bound%part(part)%entries)
+        if (.not. refused(self)) status = c_set_affine(self%handle, part, address(entries), address(constant))
+    end function
+
+    integer function set_dense_affine(self, part, by_columns, constant) result(status)
+        type(ncp_solver), intent(inout) :: self
+        integer, intent(in) :: part
+        real(c_double), intent(in) :: by_columns(:)
+        type(c_ptr), intent(in) :: constant
+        real(c_double), allocatable, target :: by_rows(:)
+        integer(c_int64_t) :: needed
+        integer :: failure
+        needed = int(rows_of(self, part), c_int64_t)*self%unknowns
+        call require_size(self, 'entries', size(by_columns), int(min(needed, int(huge(0), c_int64_t))))
+        status = NCP_BAD_INPUT
+        if (refused(self)) return
+        allocate (by_rows(needed), stat=failure)
+        status = NCP_NO_MEMORY
+        if (failure /= 0) self%refusal = 'There is not enough memory for the entries.'
+        if (refused(self)) return
+        call transpose_entries(by_columns, rows_of(self, part), self%unknowns, by_rows)
+        status = c_set_affine(self%handle, part, address(by_rows), constant)
+    end function
+
     integer function set_bounds(self, lower, upper) result(status)
         class(ncp_solver), intent(inout) :: self
         real(c_double), intent(in), optional, contiguous, target :: lower(:), upper(:)
@@ -180,6 +219,17 @@ contains
         status = NCP_BAD_INPUT
         if (.not. refused(self)) &
             status = c_set_scales(self%handle, address(unknowns), address(h), address(f), address(g))
+    end function
+
+    integer function set_names(self, object) result(status)
+        class(ncp_solver), intent(inout) :: self
+        class(ncp_names), intent(inout), optional, target :: object
+        call begin(self)
+        status = NCP_BAD_INPUT
+        if (refused(self)) return
+        status = c_set_names(self%handle, merge(c_funloc(name_unknown), c_null_funptr, present(object)), &
+                             merge(c_funloc(name_row), c_null_funptr, present(object)), c_loc(self%bound))
+        if (status == NCP_OK .and. present(object)) self%bound%names => object
     end function
 
     integer function set_option(self, name, value) result(status)
@@ -231,6 +281,8 @@ contains
                           c%reductions, c%seconds, c%callback_seconds, c%linear_seconds)
         stats%method = method
         stats%linear_solver = linear_solver
+        stats%error_estimate = c%error_estimate
+        stats%cause_is_local = c%cause_is_local /= 0
     end function
 
     integer function get_values(self, part, values) result(status)

@@ -10,6 +10,8 @@ module ncp_c
         integer(c_int64_t) :: linear_unknowns, reductions
         real(c_double) :: seconds, callback_seconds, linear_seconds
         type(c_ptr) :: method, linear_solver
+        real(c_double) :: error_estimate
+        integer(c_int) :: cause_is_local
     end type
 
     type, bind(c) :: c_progress
@@ -63,6 +65,11 @@ module ncp_c
             integer(c_int64_t), value :: count
             integer(c_int64_t), intent(in) :: row(*), column(*)
         end function
+        integer(c_int) function c_set_affine(solver, part, entries, constant) bind(c, name='ncp_set_affine')
+            import
+            type(c_ptr), value :: solver, entries, constant
+            integer(c_int), value :: part
+        end function
         integer(c_int) function c_set_bounds(solver, lower, upper) bind(c, name='ncp_set_bounds')
             import
             type(c_ptr), value :: solver, lower, upper
@@ -70,6 +77,11 @@ module ncp_c
         integer(c_int) function c_set_scales(solver, unknowns, h, f, g) bind(c, name='ncp_set_scales')
             import
             type(c_ptr), value :: solver, unknowns, h, f, g
+        end function
+        integer(c_int) function c_set_names(solver, unknown, row, user) bind(c, name='ncp_set_names')
+            import
+            type(c_ptr), value :: solver, user
+            type(c_funptr), value :: unknown, row
         end function
         integer(c_int) function c_set_option(solver, name, text) bind(c, name='ncp_set_option')
             import

@@ -15,6 +15,12 @@ module ncp_callbacks
         procedure(jacobian_interface), deferred :: jacobian
     end type
 
+    ! The names of the unknowns and rows, both numbered from 1. A blank name is none.
+    type, abstract :: ncp_names
+    contains
+        procedure(name_interface), deferred :: unknown, row
+    end type
+
     type :: ncp_progress
         integer(c_int64_t) :: iteration, active_changes
         real(c_double), pointer :: x(:)
@@ -54,6 +60,12 @@ module ncp_callbacks
             real(c_double), intent(in) :: x(:)
             real(c_double), intent(out) :: out(:)
         end function
+        subroutine name_interface(self, index, name)
+            import
+            class(ncp_names), intent(inout) :: self
+            integer, intent(in) :: index
+            character(*), intent(out) :: name
+        end subroutine
         integer function observe_interface(self, progress)
             import
             class(ncp_monitor), intent(inout) :: self
@@ -96,6 +108,7 @@ module ncp_callbacks
     type :: bindings
         type(part_binding) :: part(0:2)
         integer :: unknowns = 0, log_unit = 0, matrix_entries = 0
+        class(ncp_names), pointer :: names => null()
         class(ncp_monitor), pointer :: monitor => null()
         class(ncp_c_function), pointer :: c_function => null()
         class(ncp_linear_solver), pointer :: linear_solver => null()
@@ -132,21 +145,58 @@ contains
     end function
 
     ! The program writes column by column, and the library reads row by row.
+    pure subroutine transpose_entries(by_columns, rows, columns, by_rows)
+        integer, intent(in) :: rows, columns
+        real(c_double), intent(in) :: by_columns(rows, columns)
+        real(c_double), intent(out) :: by_rows(columns, rows)
+        by_rows = transpose(by_columns)
+    end subroutine
+
     recursive integer function dense_jacobian(object, x, rows, by_rows) result(flag)
         class(ncp_differentiable), intent(inout) :: object
         real(c_double), intent(in) :: x(:)
         integer, intent(in) :: rows
         real(c_double), intent(out) :: by_rows(size(x), rows)
         real(c_double), allocatable :: by_columns(:)
-        integer :: i, failure
+        integer :: failure
         flag = -1
         allocate (by_columns(size(by_rows, kind=c_int64_t)), stat=failure)
         if (failure == 0) flag = object%jacobian(x, by_columns)
-        if (flag /= 0) return
-        do i = 1, rows
-            by_rows(:, i) = by_columns(i::rows)
-        end do
+        if (flag == 0) call transpose_entries(by_columns, rows, size(x), by_rows)
     end function
+
+    recursive subroutine name_unknown(index, name, room, user) bind(c, name='')
+        integer(c_int64_t), value :: index
+        integer(c_size_t), value :: room
+        character(kind=c_char), intent(out) :: name(room)
+        type(c_ptr), value :: user
+        call write_name(user, .false., int(index) + 1, name)
+    end subroutine
+
+    recursive subroutine name_row(index, name, room, user) bind(c, name='')
+        integer(c_int64_t), value :: index
+        integer(c_size_t), value :: room
+        character(kind=c_char), intent(out) :: name(room)
+        type(c_ptr), value :: user
+        call write_name(user, .true., int(index) + 1, name)
+    end subroutine
+
+    recursive subroutine write_name(user, of_row, index, name)
+        type(c_ptr), intent(in) :: user
+        logical, intent(in) :: of_row
+        integer, intent(in) :: index
+        character(kind=c_char), intent(out) :: name(:)
+        type(bindings), pointer :: bound
+        character(size(name) - 1) :: text
+        call c_f_pointer(user, bound)
+        text = ''
+        if (of_row) then
+            call bound%names%row(index, text)
+        else
+            call bound%names%unknown(index, text)
+        end if
+        name(:len_trim(text) + 1) = transfer(trim(text)//c_null_char, name)
+    end subroutine
 
     recursive integer(c_int) function call_monitor(given, user) result(flag) bind(c, name='')
         type(c_progress), intent(in) :: given

@@ -1,6 +1,6 @@
 #include "method/diagnosis.h"
 
-#include "base/reduce.h"
+#include "problem/names.h"
 
 #include <stdio.h>
 
@@ -19,11 +19,12 @@ static void describe_row(const ncp_run *run, ncp_index i, char *text, size_t siz
     if (i < 0)
         (void)snprintf(text, size, "a row of another process");
     else if (i < problem->equations)
-        (void)snprintf(text, size, "equation %lld, where H = %.3g", ncp_shown(run->context, i), point->g[i]);
+        (void)snprintf(text, size, "equation %s, where H = %.3g", ncp_row_label(problem, i).text,
+                       point->g[i]);
     else
-        (void)snprintf(text, size, "pair %lld, where F = %.3g has bounds [%g, %g] and G = %.3g",
-                       ncp_shown(run->context, i - problem->equations), point->f[i], problem->lower[i],
-                       problem->upper[i], point->g[i]);
+        (void)snprintf(text, size, "pair %s, where F = %.3g has bounds [%g, %g] and G = %.3g",
+                       ncp_row_label(problem, i).text, point->f[i], problem->lower[i], problem->upper[i],
+                       point->g[i]);
 }
 
 /* The other statuses have had their message since they arose. */
@@ -59,10 +60,14 @@ ncp_status ncp_conclude(ncp_run *run, ncp_status status) {
     char row[NCP_MESSAGE_SIZE / 2];
     describe_row(run, worst, row, sizeof row);
     status = status == NCP_OK ? NCP_STALLED : status;
-    return ncp_fail(context, status, "%s%s The largest residual, %.3g, is in %s.%s",
-                    status == NCP_DOMAIN ? "The steps lead out of the domain. " : "",
-                    describe_cause(context, status), run->current->residual, row,
-                    may_have_wrong_jacobians(run, status)
-                        ? " If the Jacobians may be wrong, try ncp_check_jacobians()."
-                        : "");
+    const char *cause = describe_cause(context, status);
+    (void)ncp_fail(
+        context, status, "%s%s The largest residual, %.3g, is in %s.%s",
+        status == NCP_DOMAIN ? "The steps lead out of the domain. " : "", cause, run->current->residual, row,
+        may_have_wrong_jacobians(run, status) ? " If the Jacobians may be wrong, try ncp_check_jacobians()."
+                                              : "");
+    /* Of a cause that all processes share, the one with the worst row knows most. */
+    if (cause != context->message || status == NCP_ITERATION_LIMIT)
+        context->stats.cause_is_local = worst >= 0;
+    return status;
 }

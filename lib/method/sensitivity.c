@@ -1,6 +1,6 @@
 #include "method/sensitivity.h"
 
-#include "base/reduce.h"
+#include "problem/names.h"
 
 static ncp_status linearize_at_solution(ncp_run *run) {
     ncp_problem *problem = run->problem;
@@ -28,9 +28,9 @@ static ncp_status check_degeneracy(const ncp_run *run) {
             problem->scaling.g_weight[i] * fabs(point->g[i]) <= run->target)
             status = ncp_fail(
                 run->context, NCP_DEGENERATE,
-                "Pair %lld is degenerate, with F at a bound and G = 0, so the derivative is one-sided: "
+                "Pair %s is degenerate, with F at a bound and G = 0, so the derivative is one-sided: "
                 "it is that for %s.",
-                ncp_shown(run->context, i - problem->equations),
+                ncp_row_label(problem, i).text,
                 part_of_row(run, i) == NCP_F ? "F staying at its bound" : "G staying 0");
     }
     return ncp_agree(run->context, status, NULL);

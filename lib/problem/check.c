@@ -5,6 +5,7 @@
 #include "problem/differences.h"
 #include "problem/evaluate.h"
 #include "problem/jacobian.h"
+#include "problem/names.h"
 
 #include <float.h>
 #include <math.h>
@@ -114,14 +115,14 @@ static void report(checker *check, size_t row, ncp_index j) {
     const ncp_part part = part_of(problem, row);
     const double given = check->predicted[row] / check->direction[j];
     const double measured = (check->lowest[row] + check->highest[row]) / 2 / check->direction[j];
-    char entry[NCP_MESSAGE_SIZE / 8] = "missing from the pattern";
+    char entry[32] = "missing from the pattern";
     char line[sizeof check->description];
     if (in_pattern(problem, row, j))
         (void)snprintf(entry, sizeof entry, "%.7g", given + 0.0);
     (void)snprintf(line, sizeof line,
-                   "In the Jacobian of %s, row %lld, column %lld is %s, but differences give %.7g.",
-                   ncp_part_name(part), ncp_shown(problem->context, i - ncp_first_row(problem, part)),
-                   ncp_shown(problem->context, j), entry, measured + 0.0);
+                   "In the Jacobian of %s, row %s, column %s is %s, but differences give %.7g.",
+                   ncp_part_name(part), ncp_row_label(problem, i).text, ncp_unknown_label(problem, j).text,
+                   entry, measured + 0.0);
     ncp_say(problem->context, "%s", line);
     const double error = fabs(given - measured) / ncp_max(fabs(given), fabs(measured));
     if (check->findings++ == 0 || error > check->worst) {
@@ -160,8 +161,8 @@ static ncp_status check_columns(checker *check, const ncp_index *columns, ncp_in
         return status;
     bool suspect = status == NCP_DOMAIN;
     if (suspect && count == 1)
-        ncp_say(check->problem->context, "Column %lld is not checked: its unknown has no room to move.",
-                ncp_shown(check->problem->context, columns[0]));
+        ncp_say(check->problem->context, "Column %s is not checked: its unknown has no room to move.",
+                ncp_unknown_label(check->problem, columns[0]).text);
     for (size_t row = 0; row < rows && !suspect && check->findings < MOST_FINDINGS; row++) {
         if (!disagrees(check, row))
             continue;

@@ -14,7 +14,8 @@ typedef struct ncp_differences {
 
 static inline bool ncp_needs_differences(const ncp_problem *problem, ncp_part part) {
     const ncp_function *function = &problem->function[part];
-    return function->value && !function->jacobian && ncp_row_count(problem, part) > 0;
+    return function->value && !function->jacobian && !ncp_part_is_affine(problem, part) &&
+           ncp_row_count(problem, part) > 0;
 }
 
 /* Colours the parts that have no Jacobian callback, or else all. NULL if there is no memory. */

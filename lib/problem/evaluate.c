@@ -1,6 +1,6 @@
 #include "problem/evaluate.h"
 
-#include "base/reduce.h"
+#include "problem/names.h"
 
 #include <math.h>
 
@@ -25,8 +25,8 @@ ncp_status ncp_read_return_code(ncp_context *context, int code, const char *kind
 static ncp_status check_unknowns(const ncp_problem *problem, const ncp_point *point) {
     const ptrdiff_t bad = ncp_first_not_finite(point->x, problem->size);
     return bad < 0 ? NCP_OK
-                   : ncp_fail(problem->context, NCP_DOMAIN, "Unknown %lld has overflowed.",
-                              ncp_shown(problem->context, bad));
+                   : ncp_fail(problem->context, NCP_DOMAIN, "Unknown %s has overflowed.",
+                              ncp_unknown_label(problem, (ncp_index)bad).text);
 }
 
 static ncp_status call_values(const ncp_problem *problem, const ncp_point *point) {
@@ -49,8 +49,9 @@ static ncp_status check_values(const ncp_problem *problem, const ncp_point *poin
         const ptrdiff_t bad =
             problem->function[part].value ? ncp_first_not_finite(values, ncp_row_count(problem, part)) : -1;
         if (bad >= 0)
-            return ncp_fail(problem->context, NCP_DOMAIN, "Row %lld of %s is %g.",
-                            ncp_shown(problem->context, bad), ncp_part_name(part), values[bad]);
+            return ncp_fail(problem->context, NCP_DOMAIN, "Row %s of %s is %g.",
+                            ncp_row_label(problem, ncp_first_row(problem, part) + (ncp_index)bad).text,
+                            ncp_part_name(part), values[bad]);
     }
     return NCP_OK;
 }
@@ -84,10 +85,8 @@ static ncp_status refuse_not_finite(const ncp_problem *problem, const ncp_point 
     ncp_index i = 0;
     while (isfinite(ncp_row_residual(problem, &problem->scaling, point, i)))
         i++;
-    const bool is_pair = i >= problem->equations;
-    return ncp_fail(problem->context, NCP_DOMAIN, "The residual of %s %lld overflows.",
-                    is_pair ? "pair" : "equation",
-                    ncp_shown(problem->context, is_pair ? i - problem->equations : i));
+    return ncp_fail(problem->context, NCP_DOMAIN, "The residual of %s %s overflows.",
+                    ncp_row_kind(problem, i), ncp_row_label(problem, i).text);
 }
 
 ncp_status ncp_evaluate(ncp_problem *problem, ncp_point *point) {

@@ -1,5 +1,7 @@
 #include "problem/pattern.h"
 
+#include "base/numbers.h"
+
 static ncp_status check_row_starts(ncp_context *context, const ncp_pattern_input *input) {
     const char *name = ncp_part_name(input->part);
     if (input->row_start[0] != context->settings.index_base)
@@ -129,6 +131,16 @@ ncp_status ncp_pattern_set(ncp_pattern *pattern, ncp_context *context, const ncp
     ncp_arena_release(&pattern->arena);
     *pattern = fresh;
     return NCP_OK;
+}
+
+void ncp_pattern_place(const ncp_pattern *pattern, const double *given, ncp_index count, double *sorted) {
+    if (!pattern->place) {
+        ncp_copy(sorted, given, sorted == given ? 0 : count);
+        return;
+    }
+    ncp_fill(sorted, ncp_matrix_entries(&pattern->sorted), 0);
+    for (ncp_index k = 0; k < count; k++)
+        sorted[pattern->place[k]] += given[k];
 }
 
 /* Merges row i of both into `merged`, unless that is NULL, and returns its length. */

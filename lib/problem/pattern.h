@@ -24,6 +24,10 @@ typedef struct {
 /* Replaces *pattern, or on failure leaves it alone. */
 ncp_status ncp_pattern_set(ncp_pattern *pattern, ncp_context *context, const ncp_pattern_input *input);
 
+/* Takes `count` entries from the caller's order to that of `sorted`. Without `place`, both arrays may be the
+ * same. */
+void ncp_pattern_place(const ncp_pattern *pattern, const double *given, ncp_index count, double *sorted);
+
 /* The pattern, without values, that has the entries of both; they have the same shape. It shares the arrays
  * of `a` if `b` adds nothing. False if the arena has failed. */
 bool ncp_pattern_union(const ncp_matrix *a, const ncp_matrix *b, ncp_arena *arena, ncp_matrix *both);

@@ -39,8 +39,10 @@ bool ncp_problem_create(ncp_problem *problem, ncp_context *context, ncp_index si
 }
 
 void ncp_problem_destroy(ncp_problem *problem) {
-    for (ncp_part part = NCP_H; part <= NCP_G; part++)
+    for (ncp_part part = NCP_H; part <= NCP_G; part++) {
         ncp_arena_release(&problem->function[part].pattern.arena);
+        ncp_arena_release(&problem->function[part].affine.arena);
+    }
     ncp_arena_release(&problem->workspace);
     ncp_arena_release(&problem->arena);
 }
@@ -62,13 +64,19 @@ static ncp_status check_part(const ncp_problem *problem, ncp_part part) {
     if (has_pattern && function->pattern.sorted.columns != ncp_column_count(problem))
         return ncp_fail(problem->context, NCP_BAD_INPUT,
                         "The ghosts have changed since the pattern of %s was set.", name);
-    if (ncp_row_count(problem, part) == 0 || (part == NCP_F && !function->value && !has_pattern))
+    const bool affine = ncp_part_is_affine(problem, part);
+    if (affine && !function->affine.entries)
+        return ncp_fail(problem->context, NCP_BAD_INPUT,
+                        "The pattern of %s was set after its entries: call ncp_set_affine() again.", name);
+    if (ncp_row_count(problem, part) == 0 && !affine)
+        return NCP_OK;
+    if (part == NCP_F && !function->value && !has_pattern)
         return NCP_OK;
     if (!function->value)
         return ncp_fail(problem->context, NCP_BAD_INPUT,
-                        "%s has %s but no callback: call ncp_set_function().", name,
+                        "%s has %s but no callback: call ncp_set_function() or ncp_set_affine().", name,
                         part == NCP_F ? "a pattern" : "rows");
-    if (ncp_distributed(problem->context) && (!has_pattern || !function->jacobian))
+    if (ncp_distributed(problem->context) && (!has_pattern || !(function->jacobian || affine)))
         return ncp_fail(problem->context, NCP_BAD_INPUT,
                         "A distributed solver needs a pattern and a Jacobian callback for %s.", name);
     return NCP_OK;
@@ -84,15 +92,7 @@ static double count_entries(const ncp_problem *problem, ncp_part part) {
                                           : rows * problem->size;
 }
 
-static ncp_status check_size(const ncp_problem *problem) {
-    double entries = problem->equations;
-    const char *dense = NULL;
-    for (ncp_part part = NCP_H; part <= NCP_G; part++) {
-        const ncp_function *function = &problem->function[part];
-        entries += count_entries(problem, part);
-        if (function->value && !function->pattern.sorted.start && ncp_row_count(problem, part) > 0)
-            dense = ncp_part_name(part);
-    }
+ncp_status ncp_check_room(const ncp_problem *problem, double entries, const char *dense) {
     if (entries <= NCP_INDEX_MAX && ncp_machine_holds(entries * BYTES_PER_ENTRY))
         return NCP_OK;
     if (dense)
@@ -102,6 +102,18 @@ static ncp_status check_size(const ncp_problem *problem) {
             "ncp_set_pattern_csr() or ncp_set_pattern_triplets().",
             dense, entries);
     return ncp_fail(problem->context, NCP_NO_MEMORY, "Jacobians with %.3g entries cannot fit.", entries);
+}
+
+static ncp_status check_size(const ncp_problem *problem) {
+    double entries = problem->equations;
+    const char *dense = NULL;
+    for (ncp_part part = NCP_H; part <= NCP_G; part++) {
+        const ncp_function *function = &problem->function[part];
+        entries += count_entries(problem, part);
+        if (function->value && !function->pattern.sorted.start && ncp_row_count(problem, part) > 0)
+            dense = ncp_part_name(part);
+    }
+    return ncp_check_room(problem, entries, dense);
 }
 
 static void append_identity(ncp_matrix *matrix, ncp_index first, ncp_index end) {
@@ -123,53 +135,65 @@ static void append_part(ncp_matrix *matrix, const ncp_problem *problem, ncp_part
     }
 }
 
-/* Without H it borrows the pattern of G. */
-static bool make_g_jacobian(ncp_problem *problem, ncp_index entries) {
-    ncp_matrix *matrix = &problem->g_jacobian;
-    const ncp_matrix *pattern = &problem->function[NCP_G].pattern.sorted;
-    if (problem->equations == 0 && pattern->start) {
-        *matrix = *pattern;
-        matrix->value = NCP_TAKE(&problem->workspace, double, entries);
-        return !problem->workspace.failed;
+/* The Jacobian whose rows from `equations` on are those of `pairs`, F or G. Where one part has all the rows,
+ * the matrix borrows that part's pattern and, if it is affine, its entries. */
+static bool make_jacobian(ncp_problem *problem, ncp_matrix *matrix, ncp_part pairs) {
+    ncp_arena *arena = &problem->workspace;
+    const bool has_h = pairs == NCP_G;
+    const ncp_index entries = (ncp_index)((has_h ? count_entries(problem, NCP_H) : problem->equations) +
+                                          count_entries(problem, pairs));
+    const ncp_function *sole = problem->equations == 0                        ? &problem->function[pairs]
+                               : problem->equations == problem->size && has_h ? &problem->function[NCP_H]
+                                                                              : NULL;
+    double *value = sole && sole->affine.entries && !sole->pattern.place ? sole->affine.entries
+                                                                         : NCP_TAKE(arena, double, entries);
+    if (sole && sole->pattern.sorted.start) {
+        *matrix = sole->pattern.sorted;
+        matrix->value = value;
+        return !arena->failed;
     }
-    if (!ncp_matrix_allocate(matrix, &problem->workspace, problem->size, ncp_column_count(problem), entries))
+    *matrix =
+        (ncp_matrix){problem->size, ncp_column_count(problem), NCP_TAKE(arena, ncp_index, problem->size + 1),
+                     NCP_TAKE(arena, ncp_index, entries), value};
+    if (arena->failed)
         return false;
-    append_part(matrix, problem, NCP_H);
-    append_part(matrix, problem, NCP_G);
+    if (has_h)
+        append_part(matrix, problem, NCP_H);
+    else
+        append_identity(matrix, 0, ncp_is_box(problem) ? problem->size : problem->equations);
+    if (has_h || !ncp_is_box(problem))
+        append_part(matrix, problem, pairs);
     return true;
 }
 
 static bool make_workspace(ncp_problem *problem) {
     ncp_arena *arena = &problem->workspace;
-    const ncp_index columns = ncp_column_count(problem);
-    const ncp_index f_entries = problem->equations + (ncp_index)count_entries(problem, NCP_F);
-    const ncp_index g_entries = (ncp_index)(count_entries(problem, NCP_H) + count_entries(problem, NCP_G));
     ncp_index unsorted = 0;
     bool differences = false;
     for (ncp_part part = NCP_H; part <= NCP_G; part++) {
         const ncp_function *function = &problem->function[part];
-        if (function->pattern.place && function->pattern.given > unsorted)
+        if (function->jacobian && function->pattern.place && function->pattern.given > unsorted)
             unsorted = function->pattern.given;
         differences = differences || ncp_needs_differences(problem, part);
     }
     problem->unsorted = NCP_TAKE(arena, double, unsorted);
-    problem->with_ghosts = NCP_RESERVE(arena, double, columns);
-    problem->f_previous = NCP_RESERVE(arena, double, f_entries);
-    problem->g_previous = NCP_RESERVE(arena, double, g_entries);
+    problem->with_ghosts = NCP_RESERVE(arena, double, ncp_column_count(problem));
     if (!ncp_point_allocate(&problem->revisited, problem, arena) ||
-        !ncp_matrix_allocate(&problem->f_jacobian, arena, problem->size, columns, f_entries) ||
-        !make_g_jacobian(problem, g_entries))
+        !make_jacobian(problem, &problem->f_jacobian, NCP_F) ||
+        !make_jacobian(problem, &problem->g_jacobian, NCP_G))
         return false;
-    append_identity(&problem->f_jacobian, 0, ncp_is_box(problem) ? problem->size : problem->equations);
-    if (!ncp_is_box(problem))
-        append_part(&problem->f_jacobian, problem, NCP_F);
-
+    for (ncp_part part = NCP_H; part <= NCP_G; part++) {
+        const ncp_function *function = &problem->function[part];
+        if (ncp_part_is_affine(problem, part))
+            ncp_pattern_place(&function->pattern, function->affine.entries, function->affine.count,
+                              ncp_part_entries(problem, part));
+    }
     problem->differences = differences ? ncp_differences_create(problem, arena, false) : NULL;
     return !differences || problem->differences;
 }
 
 ncp_status ncp_problem_prepare(ncp_problem *problem) {
-    if (problem->g_jacobian.start)
+    if (ncp_is_prepared(problem))
         return NCP_OK;
     for (ncp_part part = NCP_H; part <= NCP_G; part++)
         NCP_TRY(check_part(problem, part));
@@ -185,7 +209,8 @@ void ncp_problem_unprepare(ncp_problem *problem) {
     problem->g_jacobian = (ncp_matrix){0};
     problem->differences = NULL;
     problem->jacobian_stamp = 0;
-    problem->keeps_previous = false;
+    problem->repeats = 0;
+    problem->jacobian_version++;
 }
 
 const double *ncp_with_ghosts(const ncp_problem *problem, const double *vector) {

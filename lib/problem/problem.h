@@ -7,13 +7,30 @@
 #define NCP_PROBLEM_PROBLEM_H
 
 #include "base/numbers.h"
+#include "base/reduce.h"
 #include "problem/pattern.h"
+
+/* A part that is A x + b; all zero if it has callbacks. */
+typedef struct {
+    ncp_arena arena;
+    const struct ncp_problem *problem;
+    ncp_part part;
+    ncp_index count;
+    double *entries; /* `count` of them, in the caller's order; NULL once the pattern has changed */
+    double *constant;
+} ncp_affine;
 
 typedef struct {
     ncp_callback value, jacobian;
     void *user;
     ncp_pattern pattern;
+    ncp_affine affine;
 } ncp_function;
+
+typedef struct {
+    ncp_namer unknown, row;
+    void *user;
+} ncp_names;
 
 /* Units in which the rows and unknowns are comparable. */
 typedef struct {
@@ -27,7 +44,7 @@ typedef struct {
     uint64_t stamp;    /* numbers the evaluation that filled it */
 } ncp_point;
 
-typedef struct {
+typedef struct ncp_problem {
     ncp_context *context;
     ncp_index size, equations;
     ncp_function function[3]; /* by ncp_part */
@@ -35,14 +52,13 @@ typedef struct {
     ncp_scaling scaling; /* the caller's; until it gives some, one array of ones three times */
     ncp_scaling room_for_scales;
     bool f_scales_given;
+    ncp_names names;
     ncp_arena arena;
 
     /* What ncp_problem_prepare() derives from the above. */
     ncp_arena workspace;
     ncp_matrix f_jacobian, g_jacobian;
-    double *f_previous, *g_previous; /* if keeps_previous, the entries before the latest ones */
-    bool keeps_previous;
-    double sample;                       /* of the latest entries, until then */
+    uint64_t digest;                     /* of the entries that come from callbacks or differences */
     ncp_int repeats;                     /* evaluations in a row that changed no entry */
     double *unsorted;                    /* a callback's entries, in the caller's order */
     double *with_ghosts;                 /* a vector with an entry for each column */
@@ -62,6 +78,10 @@ void ncp_problem_destroy(ncp_problem *problem);
  * changes. */
 ncp_status ncp_problem_prepare(ncp_problem *problem);
 void ncp_problem_unprepare(ncp_problem *problem);
+
+/* Fails with NCP_NO_MEMORY if a solve with this many Jacobian entries cannot fit. `dense` is the name of a
+ * part that has no pattern, or NULL. */
+ncp_status ncp_check_room(const ncp_problem *problem, double entries, const char *dense);
 
 /* Unless the caller gave them, the default F has the scales of its unknowns, and any other F has ones. */
 void ncp_problem_default_f_scales(ncp_problem *problem);
@@ -90,6 +110,28 @@ static inline ncp_index ncp_row_count(const ncp_problem *problem, ncp_part part)
     return part == NCP_H ? problem->equations : problem->size - problem->equations;
 }
 
+static inline bool ncp_is_prepared(const ncp_problem *problem) {
+    return problem->g_jacobian.start != NULL;
+}
+
+static inline bool ncp_part_is_affine(const ncp_problem *problem, ncp_part part) {
+    return problem->function[part].affine.constant != NULL;
+}
+
+/* Whether no part has callbacks. A process without rows may still have to make collective calls. */
+static inline bool ncp_all_parts_are_affine(const ncp_problem *problem) {
+    for (ncp_part part = NCP_H; part <= NCP_G; part++)
+        if (problem->function[part].value && !ncp_part_is_affine(problem, part) &&
+            (ncp_row_count(problem, part) > 0 || ncp_distributed(problem->context)))
+            return false;
+    return true;
+}
+
+/* Whether the caller has declared that the Jacobians do not depend on x. */
+static inline bool ncp_is_affine(const ncp_problem *problem) {
+    return problem->context->settings.constant_jacobian || ncp_all_parts_are_affine(problem);
+}
+
 static inline ncp_index ncp_column_count(const ncp_problem *problem) {
     return problem->size + (ncp_index)problem->context->distribution.ghosts;
 }
@@ -101,6 +143,17 @@ static inline double *ncp_part_values(const ncp_problem *problem, const ncp_poin
 /* The matrix that holds the part's rows, from ncp_first_row() on. */
 static inline const ncp_matrix *ncp_part_jacobian(const ncp_problem *problem, ncp_part part) {
     return part == NCP_F ? &problem->f_jacobian : &problem->g_jacobian;
+}
+
+/* The part's own entries in that matrix. */
+static inline double *ncp_part_entries(const ncp_problem *problem, ncp_part part) {
+    const ncp_matrix *matrix = ncp_part_jacobian(problem, part);
+    return matrix->value + matrix->start[ncp_first_row(problem, part)];
+}
+
+static inline ncp_index ncp_part_entry_count(const ncp_problem *problem, ncp_part part) {
+    const ncp_index *start = ncp_part_jacobian(problem, part)->start + ncp_first_row(problem, part);
+    return start[ncp_row_count(problem, part)] - start[0];
 }
 
 /* median(f - lower, f - upper, g) for row i, in the given units. */

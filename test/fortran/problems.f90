@@ -20,6 +20,14 @@ module problems
         procedure :: values => nested_values
     end type
 
+    ! Unknown 2 is "flow 2". Only row 1 has a name.
+    type, extends(ncp_names) :: pipes
+        character(8) :: quantity = 'flow', law = 'friction'
+    contains
+        procedure :: unknown => name_flow
+        procedure :: row => name_law
+    end type
+
     type, extends(ncp_monitor) :: stopper
         real(real64), allocatable :: x(:)
         real(real64) :: residual = 0
@@ -43,6 +51,21 @@ module problems
     end type
 
 contains
+
+    subroutine name_flow(self, index, name)
+        class(pipes), intent(inout) :: self
+        integer, intent(in) :: index
+        character(*), intent(out) :: name
+        write (name, '(a, 1x, i0)') trim(self%quantity), index
+    end subroutine
+
+    subroutine name_law(self, index, name)
+        class(pipes), intent(inout) :: self
+        integer, intent(in) :: index
+        character(*), intent(out) :: name
+        name = ''
+        if (index == 1) name = self%law
+    end subroutine
 
     integer function affine_values(self, x, out)
         class(affine), intent(inout) :: self

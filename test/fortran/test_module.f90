@@ -11,6 +11,8 @@ program test_module
 
     call dense_jacobian_is_by_columns()
     call patterns_count_from_one()
+    call affine_parts()
+    call names_count_from_one()
     call bounds_and_results()
     call general_form()
     call arrays_may_be_strided()
@@ -81,6 +83,36 @@ contains
         call check(solver%check_jacobians(x) == NCP_BAD_JACOBIAN, 'a wrong entry')
         call check(index(solver%message(), 'row 1') > 0, 'its row')
         call check(index(solver%message(), 'column 2') > 0, 'its column')
+    end subroutine
+
+    subroutine affine_parts()
+        call start()
+        call must(solver%set_affine(NCP_G, [M], Q))
+        call must(solver%solve(x))
+        call check_close(x, [1., 2.], 'a dense affine part')
+        call check_refused(solver%set_affine(NCP_G, Q), 'entries has 2 entries, not 4')
+        call check_refused(solver%set_affine(NCP_G, constant=[M]), 'constant has 4 entries, not 2')
+        call must(solver%set_pattern_triplets(NCP_G, row=[2, 1, 1], column=[2, 2, 1]))
+        call check_refused(solver%set_affine(NCP_G, [M]), 'entries has 4 entries, not 3')
+        call must(solver%set_affine(NCP_G, real([4, 1, 2], real64)))
+        call must(solver%set_affine(NCP_G, constant=2*Q))
+        call must(solver%solve(x))
+        call check_close(x, [2., 4.], 'a sparse affine part with a new constant')
+    end subroutine
+
+    subroutine names_count_from_one()
+        type(pipes), target :: names
+        type(ncp_stats) :: stats
+        call start()
+        g%entries = [2, 0, 7, 4]
+        call must(solver%set_names(names))
+        call check(solver%check_jacobians(x) == NCP_BAD_JACOBIAN, 'a wrong entry with names')
+        call check(index(solver%message(), 'row 1 (friction), column 2 (flow 2) is') > 0, 'its names')
+        stats = solver%get_stats()
+        call check(stats%cause_is_local, 'its cause is local')
+        call check_refused(solver%set_bounds(Q, [0*Q(1), 2*Q(2)]), 'of pair 2.')
+        call must(solver%set_names())
+        call check_refused(solver%set_bounds(Q, 2*Q), 'of pair 1.')
     end subroutine
 
     subroutine bounds_and_results()
