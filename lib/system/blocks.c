@@ -2,24 +2,39 @@
 
 #include <string.h>
 
-static bool same_pattern(const ncp_matrix *by_column, ncp_index a, ncp_index b) {
-    const ncp_index length = by_column->start[a + 1] - by_column->start[a];
-    return length == by_column->start[b + 1] - by_column->start[b] &&
-           memcmp(by_column->column + by_column->start[a], by_column->column + by_column->start[b],
-                  (size_t)length * sizeof(ncp_index)) == 0;
+/* Each elimination takes a pass over the matrix and removes one row from a block, which gains little on
+ * blocks wider than this. */
+enum { WIDEST_BLOCK = 16 };
+
+static bool has_local_width(const ncp_matrix *matrix, ncp_index i) {
+    const ncp_index width = matrix->start[i + 1] - matrix->start[i];
+    return width >= 2 && width <= WIDEST_BLOCK;
 }
 
-/* A local row has exactly the columns of its block, so only blocks that have one need to be looked for. */
-static bool is_local(const ncp_matrix *matrix, const ncp_matrix *by_column, ncp_index i) {
-    enum { WIDEST_BLOCK = 16 }; /* bounds the comparisons for each row */
-    const ncp_index *columns = matrix->column + matrix->start[i];
-    const ncp_index width = matrix->start[i + 1] - matrix->start[i];
-    if (width < 2 || width > WIDEST_BLOCK)
+/* A local row has exactly the columns of its block. */
+static bool is_local(const ncp_matrix *matrix, const ncp_index *group, ncp_index i) {
+    if (!has_local_width(matrix, i))
         return false;
-    for (ncp_index k = 1; k < width; k++)
-        if (!same_pattern(by_column, columns[0], columns[k]))
+    for (ncp_index k = matrix->start[i] + 1; k < matrix->start[i + 1]; k++)
+        if (group[matrix->column[k]] != group[matrix->column[k - 1]])
             return false;
     return true;
+}
+
+/* A quick bound on the local rows, whose columns must all begin in the same row. */
+static ncp_index count_candidates(const ncp_matrix *matrix, ncp_index *first_row) {
+    ncp_index count = 0;
+    for (ncp_index i = 0; i < matrix->rows; i++)
+        count += has_local_width(matrix, i);
+    if (count == 0)
+        return 0;
+    for (ncp_index i = matrix->rows - 1; i >= 0; i--)
+        for (ncp_index k = matrix->start[i]; k < matrix->start[i + 1]; k++)
+            first_row[matrix->column[k]] = i;
+    count = 0;
+    for (ncp_index i = 0; i < matrix->rows; i++)
+        count += is_local(matrix, first_row, i);
+    return count;
 }
 
 static void list_blocks(ncp_blocks *blocks, const ncp_matrix *matrix, const ncp_index *row_of_column) {
@@ -39,14 +54,13 @@ static void list_blocks(ncp_blocks *blocks, const ncp_matrix *matrix, const ncp_
 }
 
 /* Gives each column the local row of its block, or -1, and returns the number of blocks that have one. */
-static ncp_index find_local_rows(const ncp_matrix *matrix, const ncp_matrix *by_column,
-                                 ncp_index *row_of_column) {
+static ncp_index find_local_rows(const ncp_matrix *matrix, const ncp_index *group, ncp_index *row_of_column) {
     ncp_index count = 0;
     for (ncp_index j = 0; j < matrix->columns; j++)
         row_of_column[j] = -1;
     /* Where a block has several local rows the last wins, and pairs come last. */
     for (ncp_index i = 0; i < matrix->rows; i++) {
-        if (!is_local(matrix, by_column, i))
+        if (!is_local(matrix, group, i))
             continue;
         count += row_of_column[matrix->column[matrix->start[i]]] < 0;
         for (ncp_index k = matrix->start[i]; k < matrix->start[i + 1]; k++)
@@ -60,10 +74,11 @@ bool ncp_blocks_find(ncp_blocks *blocks, const ncp_matrix *matrix, double least,
     *blocks = (ncp_blocks){.members = {.columns = size}};
     ncp_arena scratch = {0};
     ncp_index *row_of_column = NCP_TAKE(&scratch, ncp_index, size);
-    ncp_matrix by_column;
-    if (!ncp_matrix_transpose_pattern(matrix, &scratch, &by_column, NULL))
+    ncp_index *group = NCP_TAKE(&scratch, ncp_index, size);
+    bool enough = !scratch.failed && count_candidates(matrix, group) >= least;
+    if (scratch.failed || (enough && !ncp_matrix_group_columns(matrix, group)))
         arena->failed = true;
-    const bool enough = !arena->failed && find_local_rows(matrix, &by_column, row_of_column) >= least;
+    enough = enough && !arena->failed && find_local_rows(matrix, group, row_of_column) >= least;
     if (enough) {
         blocks->members.start = NCP_TAKE(arena, ncp_index, size + 1);
         blocks->members.column = NCP_TAKE(arena, ncp_index, size);

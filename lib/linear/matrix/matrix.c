@@ -1,5 +1,7 @@
 #include "linear/matrix/matrix.h"
 
+#include <string.h>
+
 bool ncp_matrix_allocate(ncp_matrix *matrix, ncp_arena *arena, ncp_index rows, ncp_index columns,
                          ncp_index entries) {
     *matrix = (ncp_matrix){.rows = rows, .columns = columns};
@@ -61,4 +63,44 @@ bool ncp_matrix_transpose_pattern(const ncp_matrix *matrix, ncp_arena *arena, nc
     *transposed =
         (ncp_matrix){.rows = matrix->columns, .columns = matrix->rows, .start = start, .column = row};
     return true;
+}
+
+static bool repeats_previous_row(const ncp_matrix *a, ncp_index i) {
+    const ncp_index length = a->start[i + 1] - a->start[i];
+    const ncp_index *columns = a->column + a->start[i];
+    return i > 0 && length > 0 && length == a->start[i] - a->start[i - 1] && columns[0] == columns[-length] &&
+           memcmp(columns, columns - length, (size_t)length * sizeof *columns) == 0;
+}
+
+/* Partition refinement: all columns start in one group, and each row splits every group into the columns that
+ * it has and those that it lacks. */
+bool ncp_matrix_group_columns(const ncp_matrix *matrix, ncp_index *group) {
+    const ncp_matrix a = *matrix;
+    ncp_arena scratch = {0};
+    ncp_index *size = NCP_TAKE(&scratch, ncp_index, a.columns + 1);
+    ncp_index *in_row = NCP_TAKE(&scratch, ncp_index, a.columns + 1); /* how many of the group the row has */
+    ncp_index *moves_to = NCP_TAKE(&scratch, ncp_index, a.columns + 1);
+    const bool has_memory = !scratch.failed;
+    if (has_memory) {
+        memset(group, 0, (size_t)a.columns * sizeof *group);
+        size[0] = a.columns;
+    }
+    for (ncp_index i = 0, groups = 1; has_memory && i < a.rows; i++) {
+        if (repeats_previous_row(&a, i))
+            continue;
+        for (ncp_index k = a.start[i]; k < a.start[i + 1]; k++)
+            in_row[group[a.column[k]]]++;
+        for (ncp_index k = a.start[i]; k < a.start[i + 1]; k++) {
+            const ncp_index g = group[a.column[k]];
+            if (in_row[g] > 0) {
+                moves_to[g] = in_row[g] < size[g] ? groups++ : g;
+                size[g] -= in_row[g];
+                size[moves_to[g]] += in_row[g];
+                in_row[g] = 0;
+            }
+            group[a.column[k]] = moves_to[g];
+        }
+    }
+    ncp_arena_release(&scratch);
+    return has_memory;
 }

@@ -45,4 +45,8 @@ ncp_index ncp_matrix_find(const ncp_matrix *matrix, ncp_index row, ncp_index col
 bool ncp_matrix_transpose_pattern(const ncp_matrix *matrix, ncp_arena *arena, ncp_matrix *transposed,
                                   ncp_index **source);
 
+/* Gives equal numbers, all below the number of columns, to columns with equal patterns and to no others. The
+ * time is linear in the entries. False for lack of memory. */
+bool ncp_matrix_group_columns(const ncp_matrix *matrix, ncp_index *group);
+
 #endif
