@@ -1,7 +1,8 @@
 /* ncp-ampl: libncp as a solver for AMPL, Pyomo and JuMP. */
 #include "common.h"
-#include "pairing.h"
-#include "report.h"
+#include "log.h"
+#include "refusal.h"
+#include "solve.h"
 
 #include <stdio.h>
 #include <stdlib.h>
@@ -61,20 +62,22 @@ static command take_command(char **arguments) {
     return given;
 }
 
-/* Returns the result code. */
-static int solve_and_report(const nl_model *model, const solve_settings *settings, double *x, char *message,
-                            size_t size) {
+/* Pyomo gives its temporary files this ending. */
+static bool comes_from_pyomo(const char *stub) {
+    static const char ENDING[] = ".pyomo.nl";
+    return strlen(stub) >= strlen(ENDING) && strcmp(stub + strlen(stub) - strlen(ENDING), ENDING) == 0;
+}
+
+static verdict solve_unless_refused(const nl_model *model, const solve_settings *settings, double *x) {
     char why[SENTENCE_SIZE];
-    if (pairing_refuses(model, why, sizeof why)) {
-        snprintf(message, size, "ncp-ampl %s: %s", ncp_version(), why);
-        return RESULT_REFUSED;
-    }
+    if (model_is_refused(model, why, sizeof why))
+        return verdict_of_refusal(why);
     if (settings->output)
-        report_model(model);
+        log_model(model);
     const outcome result = solve(model, settings, x);
     if (settings->output)
-        report_point(model, x);
-    return report_outcome(model, &result, message, size);
+        log_point(model, x);
+    return verdict_of_solve(model, &result);
 }
 
 int main(int argc, char **argv) {
@@ -83,20 +86,20 @@ int main(int argc, char **argv) {
     solve_settings settings = settings_read(arguments, given.for_ampl);
     nl_model model = model_read(given.stub);
     double *x = memcpy(ALLOCATE(double, model.variables), model.start, (size_t)model.variables * sizeof *x);
-    char message[2 * SENTENCE_SIZE];
-    const int code = solve_and_report(&model, &settings, x, message, sizeof message);
-    if (code == RESULT_REFUSED)
-        fprintf(stderr, "%s\n", message);
+    const verdict found = solve_unless_refused(&model, &settings, x);
+    if (found.code == RESULT_REFUSED)
+        fprintf(stderr, "%s\n", found.message);
     else if (settings.output || !given.for_ampl)
-        puts(message);
+        puts(found.message);
     const bool write_file = given.write_file || settings.write_file;
+    const verdict written = comes_from_pyomo(given.stub) ? verdict_for_pyomo(found) : found;
     if (write_file)
-        model_write_solution(&model, message, code, x);
+        model_write_solution(&model, written.message, written.code, x);
     free(x);
     model_free(&model);
     settings_free(&settings);
     /* Pyomo takes any other status for a crash, and then does not read the .sol file. */
-    if (write_file || code < RESULT_FIRST_UNSOLVED)
+    if (write_file || found.code < RESULT_FIRST_UNSOLVED)
         return EXIT_DONE;
-    return code == RESULT_REFUSED ? EXIT_BAD_INPUT : EXIT_UNSOLVED;
+    return found.code == RESULT_REFUSED ? EXIT_BAD_INPUT : EXIT_UNSOLVED;
 }

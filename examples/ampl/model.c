@@ -1,11 +1,11 @@
 #include "model.h"
 
 #include "common.h"
+#include "text.h"
 
 #include <math.h>
 #include <signal.h>
 #include <stdint.h>
-#include <sys/stat.h>
 #include <unistd.h>
 
 #include <getstub.h>
@@ -35,23 +35,60 @@ static void report_crash(int number) {
 /* On a bad header ASL ends the program, with a remark about its own internals. */
 static const char *header_being_read;
 
+/* ASL opens a file by its name, so a tidied text goes to a folder of its own until ASL has opened it. */
+static char copy_folder[SENTENCE_SIZE], copy_path[sizeof copy_folder + sizeof "/model.nl"];
+
+static void remove_copy(void) {
+    if (*copy_path) {
+        unlink(copy_path);
+        rmdir(copy_folder);
+    }
+    *copy_path = '\0';
+}
+
 static void report_bad_header(void) {
+    remove_copy();
     if (header_being_read)
         fprintf(stderr, "ncp-ampl: %s is cut short, is not an .nl file, or has no variables\n",
                 header_being_read);
 }
 
+static const char *write_copy(nl_text text) {
+    const char *parent = getenv("TMPDIR");
+    parent = parent && *parent ? parent : "/tmp";
+    snprintf(copy_folder, sizeof copy_folder, "%s/ncp-ampl-XXXXXX", parent);
+    if (mkdtemp(copy_folder))
+        snprintf(copy_path, sizeof copy_path, "%s/model.nl", copy_folder);
+    FILE *file = *copy_path ? fopen(copy_path, "wb") : NULL;
+    if (!file || fwrite(text.bytes, 1, text.length, file) < text.length || fclose(file) != 0)
+        fail("cannot write a copy of the model in %s: %s", parent, strerror(errno));
+    return copy_path;
+}
+
+/* By AMPL's convention "a.nl" means a.nl.nl, where that exists. */
+static char *path_of(ASL *asl, const char *stub) {
+    const size_t length = strlen(stub);
+    char *path = M1alloc(length + sizeof ".row");
+    snprintf(path, length + sizeof ".nl", "%s.nl", stub);
+    if (length > 3 && strcmp(stub + length - 3, ".nl") == 0 && access(path, F_OK) != 0)
+        path[length] = '\0';
+    return path;
+}
+
 static FILE *read_header(ASL *asl, const char *stub) {
+    char *path = path_of(asl, stub);
+    nl_text text = text_read(path);
     atexit(report_bad_header);
-    header_being_read = stub;
-    return_nofile = 1;
-    FILE *file = jac0dim(stub, (ftnlen)strlen(stub));
+    const char *source = text_tidy(&text, path) ? write_copy(text) : path;
+    free(text.bytes);
+    header_being_read = path;
+    FILE *file = jac0dim(source, (ftnlen)strlen(source));
     header_being_read = NULL;
-    if (!file)
-        fail("cannot open %s: %s", filename, strerror(errno));
-    struct stat status;
-    if (fstat(fileno(file), &status) == 0 && S_ISREG(status.st_mode) &&
-        (off_t)n_var + n_con + nzc > status.st_size)
+    remove_copy();
+    /* ASL derives the names of the .row and .col files from these two. */
+    filename = path;
+    stub_end = path + strlen(path) - strlen(".nl");
+    if ((double)n_var + n_con + nzc > (double)text.length)
         fail_as_damaged(asl, "it is too small for the model that its header announces");
     return file;
 }
@@ -69,7 +106,8 @@ static void read_segments(ASL *asl, FILE *file) {
     LUrhs = unread_intervals(asl, n_con);
     X0 = M1zapalloc((size_t)n_var * sizeof *X0);
     /* Without the last flag ASL moves the constant of a linear complementarity row into its range. */
-    const int error = fg_read(file, ASL_return_read_err | ASL_no_linear_cc_rhs_adjust);
+    const int error =
+        fg_read(file, ASL_return_read_err | ASL_keep_all_suffixes | ASL_no_linear_cc_rhs_adjust);
     if (error == ASL_readerr_CLP)
         fail("%s has logical constraints, which a complementarity solver cannot handle", filename);
     if (error == ASL_readerr_unavail || error == ASL_readerr_argerr)
@@ -91,13 +129,19 @@ static void copy_rows(ASL *asl, nl_model *model) {
     int entries = 0;
     for (int i = 0; i < n_con; i++) {
         model_row *row = &model->row[i];
-        *row = (model_row){interval_at(asl, LUrhs, i), cvar ? cvar[i] - 1 : -1, entries, entries};
-        if (!((ASL_fg *)asl)->I.con_de_[i].e)
+        const expr *nonlinear_part = ((ASL_fg *)asl)->I.con_de_[i].e;
+        if (!nonlinear_part)
             fail_as_damaged(asl, "a constraint is missing");
+        *row = (model_row){.range = interval_at(asl, LUrhs, i),
+                           .partner = cvar ? cvar[i] - 1 : -1,
+                           .first = entries,
+                           .is_linear = nonlinear_part->op == f_OPNUM};
+        row->constant = row->is_linear ? ((const expr_n *)nonlinear_part)->v : 0;
         for (cgrad *entry = Cgrad[i]; entry; entry = entry->next) {
             if (entries == nzc || entry->varno < 0 || entry->varno >= n_var)
                 fail_as_damaged(asl, "the Jacobian does not match the header");
             model->column[entries] = entry->varno;
+            model->coefficient[entries] = entry->coef;
             entry->goff = entries++;
         }
         row->end = entries;
@@ -106,16 +150,51 @@ static void copy_rows(ASL *asl, nl_model *model) {
         fail_as_damaged(asl, "entries of the Jacobian are missing");
 }
 
+/* The format puts the integer variables last among the linear ones, and last in each class of the others:
+ * nonlinear in both constraints and objectives, in constraints only, and in objectives only. */
+static int find_integer_variable(ASL *asl) {
+    const int after = nlvbi ? nlvb : nlvci ? nlvc : nlvoi ? nlvo : nbv + niv ? n_var : 0;
+    if (after < 0 || after > n_var)
+        fail_as_damaged(asl, "the counts of variables do not agree");
+    return after - 1;
+}
+
+/* Users number their sets with the suffix sosno, and AMPL those of piecewise-linear terms with sos. */
+static int find_sos_variable(ASL *asl) {
+    for (const SufDesc *suffix = asl->i.suffixes[ASL_Sufkind_var]; suffix; suffix = suffix->next) {
+        const bool numbers_sets =
+            strcmp(suffix->sufname, "sosno") == 0 || strcmp(suffix->sufname, "sos") == 0;
+        for (int j = 0; numbers_sets && j < n_var; j++)
+            if (suffix->u.r ? suffix->u.r[j] != 0 : suffix->u.i[j] != 0)
+                return j;
+    }
+    return -1;
+}
+
+static int find_objective(ASL *asl) {
+    for (int i = 0; i < n_obj; i++) {
+        const expr *nonlinear_part = ((ASL_fg *)asl)->I.obj_de_[i].e;
+        if (Ograd[i] || (nonlinear_part && nonlinear_part->op != f_OPNUM && nlvo > 0))
+            return i;
+    }
+    if (nzo > 0)
+        fail_as_damaged(asl, "the gradient of the objective is missing");
+    return -1;
+}
+
 static nl_model copy_model(ASL *asl) {
     nl_model model = {.variables = n_var,
                       .rows = n_con,
                       .nonzeros = nzc,
-                      .integer_variables = nbv + niv + nlvbi + nlvci + nlvoi,
-                      .has_objective = n_obj > 0 && nzo > 0,
+                      .first_linear_variable = nlvc,
+                      .integer_variable = find_integer_variable(asl),
+                      .sos_variable = find_sos_variable(asl),
+                      .objective = find_objective(asl),
                       .start = X0,
                       .bounds = M1alloc((size_t)n_var * sizeof(interval)),
                       .row = M1alloc(((size_t)n_con + 1) * sizeof(model_row)),
                       .column = M1alloc(((size_t)nzc + 1) * sizeof(int)),
+                      .coefficient = M1alloc(((size_t)nzc + 1) * sizeof(double)),
                       .asl = asl};
     for (int j = 0; j < n_var; j++)
         model.bounds[j] = interval_at(asl, LUv, j);
@@ -172,6 +251,10 @@ const char *model_row_name(const nl_model *model, int row) {
 
 const char *model_variable_name(const nl_model *model, int variable) {
     return trimmed(var_name_ASL(model->asl, variable));
+}
+
+const char *model_objective_name(const nl_model *model, int objective) {
+    return trimmed(obj_name_ASL(model->asl, objective));
 }
 
 /* ASL does not report a failed write, so look for the file's last line. */

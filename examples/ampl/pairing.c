@@ -3,29 +3,20 @@
 #include "common.h"
 
 #include <math.h>
-#include <stdio.h>
 #include <stdlib.h>
+
+static const interval EVERYWHERE = {-INFINITY, INFINITY};
+static const interval ZERO = {0, 0};
 
 static bool is_point(interval range) {
     return range.lower == range.upper;
-}
-
-static bool is_empty(interval range) {
-    return range.lower > range.upper || (is_point(range) && isinf(range.lower));
 }
 
 static bool is_equation(const model_row *row) {
     return row->partner < 0 && is_point(row->range);
 }
 
-/* What the model's own complementarity conditions leave unpaired. */
-typedef struct {
-    int equations;
-    int movable, fixed; /* variables */
-    int paired_twice;   /* such a variable, or -1 */
-} census;
-
-static census take_census(const nl_model *model) {
+census pairing_census(const nl_model *model) {
     census found = {.paired_twice = -1};
     bool *paired = ALLOCATE(bool, model->variables);
     for (int i = 0; i < model->rows; i++) {
@@ -43,87 +34,197 @@ static census take_census(const nl_model *model) {
     return found;
 }
 
-static bool has_empty_range(const nl_model *model, char *why, size_t size) {
+/* Where a variable occurs. */
+typedef struct {
+    int rows;
+    int equation, entry; /* the last equation that holds it, or -1, and its entry there */
+    bool is_auxiliary;
+} usage;
+
+typedef struct {
+    const nl_model *model;
+    posing how;
+    usage *usage;
+    bool *placed; /* each row that has its pair */
+    box_problem box;
+} builder;
+
+static usage *find_usage(const nl_model *model) {
+    usage *found = ALLOCATE(usage, model->variables);
     for (int j = 0; j < model->variables; j++)
-        if (is_empty(model->bounds[j]))
-            return snprintf(why, size, "no value fits the bounds of %s", model_variable_name(model, j));
+        found[j].equation = -1;
     for (int i = 0; i < model->rows; i++)
-        if (is_empty(model->row[i].range))
-            return snprintf(why, size, "no value fits the range of %s", model_row_name(model, i));
-    return false;
-}
-
-bool pairing_refuses(const nl_model *model, char *why, size_t size) {
-    if (model->has_objective)
-        return snprintf(why, size, "the model has an objective; drop it, or state its optimality conditions");
-    if (model->integer_variables)
-        return snprintf(why, size, "the model has integer variables (%d); all must be continuous",
-                        model->integer_variables);
-    const census found = take_census(model);
-    if (found.paired_twice >= 0)
-        return snprintf(why, size, "the model is not square: %s complements more than one constraint",
-                        model_variable_name(model, found.paired_twice));
-    if (found.equations < found.movable || found.equations > found.movable + found.fixed)
-        return snprintf(why, size,
-                        "the model is not square: besides its complementarity conditions it has %d "
-                        "equation(s) for %d variable(s)",
-                        found.equations, found.movable);
-    return has_empty_range(model, why, size);
-}
-
-static void set_pair(box_problem *box, int j, pair condition, interval bounds) {
-    box->pairs[j] = condition;
-    box->lower[j] = bounds.lower;
-    box->upper[j] = bounds.upper;
-}
-
-/* z >= 0 complementary to G >= 0 asks only that G >= 0, since z occurs nowhere else. */
-static void require_range(box_problem *box, pair_kind kind, int source, interval range) {
-    if (isfinite(range.lower))
-        set_pair(box, box->count++, (pair){kind, source, range.lower}, (interval){0, INFINITY});
-    if (isfinite(range.upper))
-        set_pair(box, box->count++, (pair){kind, source, range.upper}, (interval){-INFINITY, 0});
-}
-
-/* Equations go to the unpaired variables in their order; to fixed ones only where the others are too few. */
-static void pair_equations(box_problem *box, const nl_model *model, bound_treatment treatment) {
-    const census found = take_census(model);
-    int surplus = found.equations - found.movable;
-    int i = 0;
-    for (int j = 0; j < model->variables; j++) {
-        interval bounds = model->bounds[j];
-        if (box->pairs[j].kind == PAIR_COMPLEMENT || (is_point(bounds) && surplus-- <= 0))
-            continue;
-        while (!is_equation(&model->row[i]))
-            i++;
-        if (treatment == BOUNDS_APART) {
-            require_range(box, PAIR_BOUND, j, bounds);
-            bounds = (interval){-INFINITY, INFINITY};
+        for (int k = model->row[i].first; k < model->row[i].end; k++) {
+            usage *of_variable = &found[model->column[k]];
+            of_variable->rows++;
+            if (is_equation(&model->row[i]))
+                *of_variable = (usage){.rows = of_variable->rows, .equation = i, .entry = k};
         }
-        set_pair(box, j, (pair){PAIR_EQUATION, i, model->row[i].range.lower}, bounds);
-        i++;
+    return found;
+}
+
+static pair new_pair(int variable, interval bounds) {
+    return (pair){.variable = variable,
+                  .bounds = bounds,
+                  .row = -1,
+                  .factor = 1,
+                  .required = EVERYWHERE,
+                  .stands_for = {-1, -1},
+                  .auxiliary = -1};
+}
+
+static void give_row(builder *build, pair *taker, int i, double constant, interval required) {
+    taker->row = i;
+    taker->constant = constant;
+    taker->required = required;
+    taker->stands_for = (condition){i, build->model->row[i].partner};
+    build->placed[i] = true;
+}
+
+/* z >= 0 complementary to G >= 0 asks only that G >= 0, where z is an added unknown. */
+static void require_range(box_problem *box, condition bounded, interval range) {
+    const double ends[] = {range.lower, range.upper};
+    const interval signs[] = {{0, INFINITY}, {-INFINITY, 0}};
+    for (int end = 0; end < 2; end++) {
+        pair added = new_pair(-1, signs[end]);
+        added.row = bounded.row;
+        added.constant = ends[end];
+        added.stands_for = bounded;
+        if (isfinite(ends[end]))
+            box->pairs[box->count++] = added;
     }
 }
 
-box_problem pairing_create(const nl_model *model, bound_treatment treatment) {
+/* Pyomo writes "x complements g" as "x complements a" and an equation a = g, for a new free variable a.
+ * Putting g back halves the problem and restores its diagonal and symmetry, from which the library chooses
+ * methods. */
+static void substitute_auxiliary(builder *build, pair *complement) {
+    const nl_model *model = build->model;
+    const model_row *row = &model->row[complement->row];
+    if (!row->is_linear || row->constant != 0 || row->end != row->first + 1 ||
+        model->coefficient[row->first] != 1)
+        return;
+    const int a = model->column[row->first];
+    usage *use = &build->usage[a];
+    const bool is_free = isinf(model->bounds[a].lower) && isinf(model->bounds[a].upper);
+    if (!is_free || build->box.pairs[a].row >= 0 || a < model->first_linear_variable || use->rows != 2 ||
+        use->equation < 0 || build->placed[use->equation] || fabs(model->coefficient[use->entry]) != 1)
+        return;
+    /* c a + rest = b gives a = -(rest - b) / c, and the equation's value at a = 0 is the rest. */
+    complement->row = use->equation;
+    complement->factor = -1 / model->coefficient[use->entry];
+    complement->constant = model->row[use->equation].range.lower;
+    complement->auxiliary = a;
+    build->placed[use->equation] = use->is_auxiliary = true;
+}
+
+static void place_leftover(builder *build, int i) {
+    pair *added = &build->box.pairs[build->box.count++];
+    *added = new_pair(-1, build->how == POSE_EXACT ? EVERYWHERE : ZERO);
+    give_row(build, added, i, build->model->row[i].range.lower, ZERO);
+    if (build->box.leftover_row < 0)
+        build->box.leftover_row = i;
+}
+
+static bool has_constant_g(const nl_model *model, const pair *complement) {
+    const model_row *row = &model->row[complement->row];
+    return row->end - row->first == (complement->auxiliary >= 0);
+}
+
+/* When a price is fixed as the numeraire, Pyomo leaves its market in the model, as "v complements a constant"
+ * and an equation v = excess supply. By Walras's law that equation follows from the others, so it is the
+ * first choice to leave over. Without that sign, the last equations are. */
+static void place_leftovers(builder *build, int count) {
+    const nl_model *model = build->model;
+    for (int j = 0; j < model->variables && count > 0; j++) {
+        const int i = build->usage[j].equation;
+        const pair *own = &build->box.pairs[j];
+        if (own->row >= 0 && has_constant_g(model, own) && i >= 0 && !build->placed[i]) {
+            place_leftover(build, i);
+            count--;
+        }
+    }
+    for (int i = model->rows - 1; count > 0; i--)
+        if (is_equation(&model->row[i]) && !build->placed[i]) {
+            place_leftover(build, i);
+            count--;
+        }
+}
+
+/* Equations go to the unpaired variables in their order, and `for_fixed` of them to fixed variables. */
+static void place_equations(builder *build, int for_fixed) {
+    const nl_model *model = build->model;
+    int i = 0;
+    for (int j = 0; j < model->variables; j++) {
+        pair *own = &build->box.pairs[j];
+        if (own->row >= 0 || build->usage[j].is_auxiliary || (is_point(own->bounds) && for_fixed-- <= 0))
+            continue;
+        while (!is_equation(&model->row[i]) || build->placed[i])
+            i++;
+        give_row(build, own, i, model->row[i].range.lower, ZERO);
+    }
+}
+
+/* A lower bound lets G be positive and an upper one negative. Where the model does not, the bound is taken
+ * from the pair and required by another. */
+static void set_bounds_apart(box_problem *box, pair *own) {
+    interval apart = EVERYWHERE;
+    if (own->required.upper == 0) {
+        apart.lower = own->bounds.lower;
+        own->bounds.lower = -INFINITY;
+    }
+    if (own->required.lower == 0) {
+        apart.upper = own->bounds.upper;
+        own->bounds.upper = INFINITY;
+    }
+    require_range(box, (condition){-1, own->variable}, apart);
+}
+
+static void drop_auxiliaries(builder *build) {
+    box_problem *box = &build->box;
+    int kept = 0;
+    for (int j = 0; j < box->count; j++) {
+        const bool is_variable = j < build->model->variables;
+        const bool dropped = is_variable && build->usage[j].is_auxiliary;
+        if (is_variable)
+            box->unknown_of[j] = dropped ? -1 : kept;
+        if (!dropped)
+            box->pairs[kept++] = box->pairs[j];
+    }
+    box->count = kept;
+}
+
+/* Until the last step, pair j is that of variable j, and the added unknowns follow. */
+box_problem pairing_create(const nl_model *model, posing how) {
     const size_t most = 3 * (size_t)model->variables + 2 * (size_t)model->rows;
-    box_problem box = {model->variables, ALLOCATE(pair, most), ALLOCATE(double, most),
-                       ALLOCATE(double, most)};
+    builder build = {
+        model, how, find_usage(model), ALLOCATE(bool, model->rows),
+        (box_problem){model->variables, ALLOCATE(pair, most), ALLOCATE(int, model->variables), -1}};
+    pair *pairs = build.box.pairs;
     for (int j = 0; j < model->variables; j++)
-        set_pair(&box, j, (pair){PAIR_CONSTANT, j, 0}, model->bounds[j]);
+        pairs[j] = new_pair(j, model->bounds[j]);
     for (int i = 0; i < model->rows; i++) {
         const model_row *row = &model->row[i];
         if (row->partner >= 0)
-            box.pairs[row->partner] = (pair){PAIR_COMPLEMENT, i, 0};
+            give_row(&build, &pairs[row->partner], i, 0, row->range);
         else if (!is_equation(row))
-            require_range(&box, PAIR_INEQUALITY, i, row->range);
+            require_range(&build.box, (condition){i, -1}, row->range);
     }
-    pair_equations(&box, model, treatment);
-    return box;
+    for (int j = 0; j < model->variables; j++)
+        if (pairs[j].row >= 0)
+            substitute_auxiliary(&build, &pairs[j]);
+    const census found = pairing_census(model);
+    place_leftovers(&build, found.equations - found.movable - found.fixed);
+    place_equations(&build, found.equations - found.movable);
+    for (int j = 0; j < model->variables && how == POSE_EXACT; j++)
+        set_bounds_apart(&build.box, &pairs[j]);
+    drop_auxiliaries(&build);
+    free(build.usage);
+    free(build.placed);
+    return build.box;
 }
 
 void pairing_free(box_problem *box) {
     free(box->pairs);
-    free(box->lower);
-    free(box->upper);
+    free(box->unknown_of);
 }

@@ -1,43 +1,49 @@
-/* Poses a model as a box problem: lower_j <= x_j <= upper_j complementary to G_j(x), for every unknown. */
+/* Poses a model as a box problem: lower_j <= z_j <= upper_j complementary to G_j(z), for every unknown. */
 #ifndef AMPL_PAIRING_H
 #define AMPL_PAIRING_H
 
 #include "model.h"
+#include "violation.h"
 
-#include <stddef.h>
-
-typedef enum {
-    PAIR_COMPLEMENT, /* G is the row that the model pairs with this variable */
-    PAIR_EQUATION,   /* G is an equation's row less its right-hand side, and must be zero */
-    PAIR_CONSTANT,   /* a fixed variable that no row needs: G is zero */
-    PAIR_INEQUALITY, /* an added unknown that occurs nowhere else; G is a row less one end of its range */
-    PAIR_BOUND       /* the same, where G is a variable less one of its bounds */
-} pair_kind;
-
+/* What the model's own complementarity conditions leave unpaired. */
 typedef struct {
-    pair_kind kind;
-    int source;      /* the row or the variable */
-    double constant; /* what G subtracts from it */
+    int equations;
+    int movable, fixed; /* variables */
+    int paired_twice;   /* such a variable, or -1 */
+} census;
+
+census pairing_census(const nl_model *model);
+
+/* An unknown and its G = factor (value - constant). The value is that of `row`; without a row, that of
+ * `stands_for.variable`; without either, G is zero. */
+typedef struct {
+    int variable; /* the model's, or -1 for an added unknown that no G depends on */
+    interval bounds;
+    int row;
+    double factor, constant;
+    interval required;    /* where the model wants G, which the bounds may fail to enforce */
+    condition stands_for; /* in the model */
+    int auxiliary;        /* a variable that is no unknown because it equals G, or -1 */
 } pair;
 
-/* The model's variables come first, in their order. */
 typedef struct {
     int count;
     pair *pairs;
-    double *lower, *upper;
+    int *unknown_of;  /* each variable, or -1 for an auxiliary one */
+    int leftover_row; /* an equation that no variable is left for, or -1 */
 } box_problem;
 
-/* What to do with the bounds of a variable that is paired with an equation. */
 typedef enum {
-    BOUNDS_IN_PAIRS, /* keep them, as PATH does; the equation may then fail where the variable is at one */
-    BOUNDS_APART     /* give each a pair of its own: the solutions are then exactly the model's */
-} bound_treatment;
-
-/* True, with a sentence in `why`, for a model that is no square complementarity problem. */
-bool pairing_refuses(const nl_model *model, char *why, size_t size);
+    /* As PATH poses it. A variable at a bound then excuses its equation, and nothing enforces a leftover
+     * equation, so a solution may not be the model's. */
+    POSE_RELAXED,
+    /* Such bounds and equations get pairs of their own. The solutions are exactly the model's, but the
+     * added unknowns make the Jacobian singular. */
+    POSE_EXACT
+} posing;
 
 /* For a model that is not refused. */
-box_problem pairing_create(const nl_model *model, bound_treatment treatment);
+box_problem pairing_create(const nl_model *model, posing how);
 void pairing_free(box_problem *box);
 
 #endif

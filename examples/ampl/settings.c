@@ -100,31 +100,62 @@ static char *take_word(const char **text, const char *ends) {
     return memcpy(ALLOCATE(char, length + 1), begin, length);
 }
 
+static bool starts_assignment(const char *text) {
+    return text[strcspn(text, BLANKS "=")] == '=';
+}
+
+static char *take_name(const char **text) {
+    char *name = take_word(text, BLANKS "=");
+    for (char *letter = name; *letter; letter++)
+        *letter = (char)tolower((unsigned char)*letter);
+    return name;
+}
+
 /* AMPL's syntax: `name=value` or `name value`, between blanks. Names are not case-sensitive. */
 static void split(solve_settings *settings, const char *text) {
     for (text += strspn(text, BLANKS); *text;) {
         assignment *given = &settings->assignments[settings->count++];
-        given->name = take_word(&text, BLANKS "=");
-        for (char *letter = given->name; *letter; letter++)
-            *letter = (char)tolower((unsigned char)*letter);
-        const bool has_sign = *text == '=';
-        if (has_sign)
+        given->name = take_name(&text);
+        const bool value_adjoins = *text == '=' && !isspace((unsigned char)text[1]);
+        if (*text == '=')
             text += 1 + strspn(text + 1, BLANKS);
-        /* A word that lacks a value must not swallow the assignment after it. */
+        /* A name that lacks a value must not swallow the assignment after it. */
         const char *nothing = "";
-        const bool has_value = has_sign || text[strcspn(text, BLANKS "=")] != '=';
+        const bool has_value = value_adjoins || *text == '"' || !starts_assignment(text);
         given->value = take_word(has_value ? &text : &nothing, BLANKS);
     }
 }
 
-static char *joined(char *const *words) {
-    size_t size = 1;
-    for (int i = 0; words[i]; i++)
-        size += strlen(words[i]) + 1;
+/* Pyomo and JuMP pass `logfile=my run.txt` as one argument, without quotes. Only the options of other
+ * solvers take such values. An argument with a second sign holds a second option, unless it repeats one that
+ * the environment gave in quotes. */
+static bool has_blank_in_value(const solve_settings *settings, const char *argument) {
+    if (!starts_assignment(argument) || !strpbrk(argument, BLANKS))
+        return false;
+    char *name = take_name(&argument);
+    const char *value = argument + 1;
+    bool whole = !find_option(name) && !strchr(value, '=');
+    for (int i = 0; i < settings->count; i++)
+        whole |= strcmp(settings->assignments[i].name, name) == 0 &&
+                 strcmp(settings->assignments[i].value, value) == 0;
+    free(name);
+    return whole;
+}
+
+/* The arguments as one text for split(), with quotes around the values that hold blanks. */
+static char *joined(const solve_settings *settings, char *const *arguments, size_t size) {
     char *text = ALLOCATE(char, size);
     char *end = text;
-    for (int i = 0; words[i]; i++)
-        end = stpcpy(stpcpy(end, words[i]), " ");
+    for (char *const *argument = arguments; *argument; argument++) {
+        const int name_length = (int)strcspn(*argument, "=");
+        const char *value = *argument + name_length + ((*argument)[name_length] == '=');
+        const char quote = strchr(value, '"') ? '\'' : '"';
+        const size_t room = size - (size_t)(end - text);
+        if (has_blank_in_value(settings, *argument))
+            end += snprintf(end, room, "%.*s=%c%s%c ", name_length, *argument, quote, value, quote);
+        else
+            end += snprintf(end, room, "%s ", *argument);
+    }
     return text;
 }
 
@@ -162,15 +193,19 @@ static void take_effect(solve_settings *settings, int index) {
 }
 
 solve_settings settings_read(char *const *arguments, bool for_ampl) {
-    char *typed = joined(arguments);
-    const char *const sources[] = {environment("pathampl_options"), environment("ncp_options"), typed};
+    const char *const variables[] = {environment("pathampl_options"), environment("ncp_options")};
+    size_t typed_size = 1;
+    for (int i = 0; arguments[i]; i++)
+        typed_size += strlen(arguments[i]) + strlen("'' ");
     solve_settings settings = {
         .output = !for_ampl,
         .write_file = for_ampl,
         .tolerance = read_number(find_option("tolerance")->default_value),
-        .assignments = ALLOCATE(assignment, strlen(sources[0]) + strlen(sources[1]) + strlen(typed))};
-    for (int i = 0; i < COUNT(sources); i++)
-        split(&settings, sources[i]);
+        .assignments = ALLOCATE(assignment, strlen(variables[0]) + strlen(variables[1]) + typed_size)};
+    for (int i = 0; i < COUNT(variables); i++)
+        split(&settings, variables[i]);
+    char *typed = joined(&settings, arguments, typed_size);
+    split(&settings, typed);
     free(typed);
     for (int i = 0; i < settings.count; i++)
         if (!comes_again(&settings, i))

@@ -1,22 +1,21 @@
 #include "solve.h"
 
-#include "common.h"
-#include "pairing.h"
-#include "report.h"
+#include "functions.h"
+#include "log.h"
 
 #include <math.h>
 #include <signal.h>
+#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 
+/* One solve of one posing of the model. */
 typedef struct {
     const nl_model *model;
     const solve_settings *settings;
-    box_problem box;
+    box_functions functions;
     ncp_solver *solver;
-    double *bodies, *entries; /* the model's rows and their Jacobian */
-    double *g;
-    int undefined_row; /* the latest one, or -1 */
+    double *g, *x; /* G and the model's variables, at the point that was judged last */
 } attempt;
 
 static volatile sig_atomic_t interrupted;
@@ -26,162 +25,105 @@ static void note_interrupt(int number) {
     signal(number, SIG_DFL);
 }
 
-static int callback_result(attempt *run, int undefined_row) {
-    if (undefined_row >= 0)
-        run->undefined_row = undefined_row;
-    return undefined_row >= 0;
-}
-
-static bool is_row(pair condition) {
-    return condition.kind != PAIR_CONSTANT && condition.kind != PAIR_BOUND;
-}
-
-static int evaluate_g(const double *x, double *g, void *user) {
-    attempt *run = user;
-    int undefined_row = model_values(run->model, x, run->bodies);
-    for (int j = 0; j < run->box.count && undefined_row < 0; j++) {
-        const pair condition = run->box.pairs[j];
-        const double *values = is_row(condition) ? run->bodies : x;
-        g[j] = condition.kind == PAIR_CONSTANT ? 0 : values[condition.source] - condition.constant;
-        if (is_row(condition) && !isfinite(g[j]))
-            undefined_row = condition.source;
-    }
-    return callback_result(run, undefined_row);
-}
-
-static int evaluate_jacobian(const double *x, double *out, void *user) {
-    attempt *run = user;
-    const int undefined_row = model_jacobian(run->model, x, run->entries);
-    for (int j = 0; j < run->box.count && undefined_row < 0; j++) {
-        const pair condition = run->box.pairs[j];
-        if (condition.kind == PAIR_BOUND)
-            *out++ = 1;
-        if (!is_row(condition))
-            continue;
-        const model_row *row = &run->model->row[condition.source];
-        for (int k = row->first; k < row->end; k++)
-            *out++ = run->entries[k];
-    }
-    return callback_result(run, undefined_row);
-}
-
-/* In the order of evaluate_jacobian(). */
-static ncp_status set_pattern(const attempt *run) {
-    ncp_int *row_start = ALLOCATE(ncp_int, run->box.count + 1);
-    ncp_int *column = ALLOCATE(ncp_int, 2 * (size_t)run->model->nonzeros + run->box.count);
-    ncp_int entries = 0;
-    for (int j = 0; j < run->box.count; j++) {
-        const pair condition = run->box.pairs[j];
-        if (condition.kind == PAIR_BOUND)
-            column[entries++] = condition.source;
-        if (is_row(condition))
-            for (int k = run->model->row[condition.source].first; k < run->model->row[condition.source].end;
-                 k++)
-                column[entries++] = run->model->column[k];
-        row_start[j + 1] = entries;
-    }
-    const ncp_status status = ncp_set_pattern_csr(run->solver, NCP_G, row_start, column);
-    free(row_start);
-    free(column);
-    return status;
-}
-
-static violation violation_of(const attempt *run, int j, double x, double g) {
-    const pair condition = run->box.pairs[j];
-    const double of_pair = fabs(fmax(x - run->box.upper[j], fmin(x - run->box.lower[j], g)));
-    if (condition.kind == PAIR_COMPLEMENT)
-        return (violation){of_pair, condition.source, j};
-    if (condition.kind == PAIR_INEQUALITY)
-        return (violation){of_pair, condition.source, -1};
-    if (condition.kind != PAIR_EQUATION)
-        return (violation){of_pair, -1, condition.source};
-    return of_pair > fabs(g) ? (violation){of_pair, -1, j} : (violation){fabs(g), condition.source, -1};
-}
-
-/* At the solver's current point x. Unlike the library's residual, it holds an equation to G = 0 even where
- * its variable is at a bound. */
-static violation worst_violation(const attempt *run, const double *x) {
-    if (ncp_get_values(run->solver, NCP_G, run->g) != NCP_OK)
-        return (violation){INFINITY, run->undefined_row, -1};
-    violation worst = {0, -1, -1};
-    for (int j = 0; j < run->box.count; j++) {
-        const violation candidate = violation_of(run, j, x[j], run->g[j]);
-        if (!(candidate.residual <= worst.residual))
-            worst = candidate;
-    }
-    return worst;
+/* z must be the solver's current point. */
+static violation judge(attempt *run, const double *z) {
+    const bool defined = ncp_get_values(run->solver, NCP_G, run->g) == NCP_OK;
+    functions_to_model(&run->functions, z, run->g, run->x);
+    return defined ? worst_violation(run->model, run->x)
+                   : (violation){INFINITY, {run->functions.undefined_row, -1}};
 }
 
 static int monitor(const ncp_progress *progress, void *user) {
-    const attempt *run = user;
+    attempt *run = user;
     if (run->settings->output)
-        report_iteration(run->model, progress, worst_violation(run, progress->x));
+        log_iteration(run->model, progress, judge(run, progress->x));
     return interrupted;
 }
 
-static void create_solver(attempt *run) {
-    ncp_solver **solver = &run->solver;
-    if (ncp_create(solver, run->box.count, run->box.count) != NCP_OK || set_pattern(run) != NCP_OK ||
-        ncp_set_function(*solver, NCP_G, evaluate_g, evaluate_jacobian, run) != NCP_OK ||
-        ncp_set_bounds(*solver, run->box.lower, run->box.upper) != NCP_OK ||
-        ncp_set_monitor(*solver, monitor, run) != NCP_OK)
-        fail("%s", ncp_message(*solver));
-    settings_apply(run->settings, *solver);
+/* Whether the relaxed posing has let some G out of the range that the model requires. */
+static bool breaks_a_requirement(const attempt *run, double allowed) {
+    for (int j = 0; j < run->functions.box.count; j++)
+        if (distance_to(run->functions.box.pairs[j].required, run->g[j]) > allowed)
+            return true;
+    return false;
 }
 
-/* Adds its work to `result`, and replaces the rest of it, and x, unless they were better. Returns whether
- * the box problem was solved although the model was not. */
-static bool solve_box(attempt *run, outcome *result, double *x) {
-    const size_t model_bytes = (size_t)run->model->variables * sizeof *x;
-    double *point = memcpy(ALLOCATE(double, run->box.count), run->model->start, model_bytes);
-    const ncp_status status = ncp_solve(run->solver, point);
-    if (status == NCP_BAD_INPUT)
-        fail("%s", ncp_message(run->solver));
-    const ncp_stats *stats = ncp_get_stats(run->solver);
-    const violation worst = worst_violation(run, point);
-    const bool converged = status == NCP_OK || status == NCP_ROUNDOFF;
-    const bool spurious = converged && !(worst.residual <= fmax(run->settings->tolerance, stats->residual));
-    result->status = spurious ? NCP_STALLED : status;
-    if (result->status == NCP_OK || !(worst.residual > result->worst.residual)) {
-        result->worst = worst;
-        memcpy(x, point, model_bytes);
-    }
-    if (status == NCP_DOMAIN)
-        result->worst = (violation){result->worst.residual, run->undefined_row, -1};
+static void add_work(outcome *result, const ncp_stats *stats) {
     result->iterations += stats->iterations;
     result->jacobians += stats->jacobians;
     result->evaluations += stats->evaluations;
     result->factorizations += stats->factorizations;
-    free(point);
+}
+
+/* Updates `result` and x, which keep an earlier point that was better. Returns whether the box problem was
+ * solved although the model was not. */
+static bool solve_box(attempt *run, outcome *result, double *x) {
+    const box_problem *box = &run->functions.box;
+    double *z = ALLOCATE(double, box->count);
+    for (int j = 0; j < box->count; j++)
+        z[j] = box->pairs[j].variable >= 0 ? run->model->start[box->pairs[j].variable] : 0;
+    const ncp_status status = ncp_solve(run->solver, z);
+    if (status == NCP_BAD_INPUT)
+        fail("%s", ncp_message(run->solver));
+    const ncp_stats *stats = ncp_get_stats(run->solver);
+    const violation worst = judge(run, z);
+    free(z);
+    const double allowed = fmax(run->settings->tolerance, stats->residual);
+    const bool converged = status == NCP_OK || status == NCP_ROUNDOFF;
+    const bool spurious = converged && breaks_a_requirement(run, allowed);
+    /* The model's own evaluation may round otherwise than the library's A x + b, or than a substitution. */
+    const bool rounded_apart = converged && worst.residual > allowed;
+    result->status = spurious ? NCP_STALLED : rounded_apart ? NCP_ROUNDOFF : status;
+    if ((converged && !spurious) || !(worst.residual > result->worst.residual)) {
+        result->worst = worst;
+        memcpy(x, run->x, (size_t)run->model->variables * sizeof *x);
+    }
+    if (status == NCP_DOMAIN)
+        result->worst.where = (condition){run->functions.undefined_row, -1};
+    snprintf(result->cause, sizeof result->cause, "%s", converged ? "" : ncp_message(run->solver));
+    result->error_estimate = stats->error_estimate;
+    result->leftover_row = box->leftover_row;
+    add_work(result, stats);
     return spurious;
 }
 
-static bool try_with(const nl_model *model, const solve_settings *settings, bound_treatment treatment,
-                     outcome *result, double *x) {
-    attempt run = {.model = model,
-                   .settings = settings,
-                   .box = pairing_create(model, treatment),
-                   .bodies = ALLOCATE(double, model->rows),
-                   .entries = ALLOCATE(double, model->nonzeros),
-                   .undefined_row = -1};
-    run.g = ALLOCATE(double, run.box.count);
-    create_solver(&run);
+static bool solve_posed(const nl_model *model, const solve_settings *settings, posing how, outcome *result,
+                        double *x) {
+    attempt run = {.model = model, .settings = settings, .functions = functions_create(model, how)};
+    const int count = run.functions.box.count;
+    run.g = ALLOCATE(double, count);
+    run.x = ALLOCATE(double, model->variables);
+    if (ncp_create(&run.solver, count, count) != NCP_OK ||
+        functions_attach(&run.functions, run.solver) != NCP_OK ||
+        ncp_set_monitor(run.solver, monitor, &run) != NCP_OK)
+        fail("%s", ncp_message(run.solver));
+    settings_apply(settings, run.solver);
     const bool spurious = solve_box(&run, result, x);
     ncp_destroy(run.solver);
-    pairing_free(&run.box);
-    free(run.bodies);
-    free(run.entries);
+    functions_free(&run.functions);
     free(run.g);
+    free(run.x);
     return spurious;
+}
+
+static bool found_no_solution(ncp_status status) {
+    return status == NCP_STALLED || status == NCP_SINGULAR || status == NCP_CYCLE;
 }
 
 outcome solve(const nl_model *model, const solve_settings *settings, double *x) {
     outcome result = {.worst.residual = INFINITY};
     signal(SIGINT, note_interrupt);
-    if (try_with(model, settings, BOUNDS_IN_PAIRS, &result, x)) {
+    const bool spurious = solve_posed(model, settings, POSE_RELAXED, &result, x);
+    /* The equation that was left over may have been one that the others need. */
+    if (spurious || (result.leftover_row >= 0 && found_no_solution(result.status))) {
         if (settings->output)
-            report_second_attempt(model, result.worst);
-        try_with(model, settings, BOUNDS_APART, &result, x);
+            log_second_attempt(model, result.worst);
+        solve_posed(model, settings, POSE_EXACT, &result, x);
+        /* That posing is singular by design, so the library's diagnosis would mislead. */
+        if (found_no_solution(result.status)) {
+            result.status = NCP_STALLED;
+            *result.cause = '\0';
+        }
     }
     return result;
 }

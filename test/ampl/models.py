@@ -20,6 +20,7 @@ class Row:
     expression: str = "n0"  # in prefix notation, with blanks for the file's line breaks
     range: Interval = (0, 0)
     complements: int | None = None
+    bounds_named: int | None = None  # 1 lower, 2 upper, 3 both; by default, those that the variable has
 
 
 def interval_line(interval: Interval) -> str:
@@ -39,23 +40,28 @@ class Model:
     start: list[float] = field(default_factory=list)
     objective: dict[int, float] | None = None
     integers: int = 0
+    suffixes: dict[str, dict[int, int]] = field(default_factory=dict)  # of variables
+    nonlinear_variables: int | None = None  # they come first; by default all, if any row is nonlinear
 
     def header(self) -> list[str]:
         nonlinear = ["v" in row.expression for row in self.rows]
         pairs = [is_nonlinear for row, is_nonlinear in zip(self.rows, nonlinear) if row.complements is not None]
+        variables = self.nonlinear_variables or len(self.bounds) * any(nonlinear)
         return ["g3 1 1 0", f"{len(self.bounds)} {len(self.rows)} {int(self.objective is not None)} 0 0",
                 f"{sum(nonlinear)} 0 {pairs.count(False)} {pairs.count(True)} 0 0", "0 0",
-                f"{len(self.bounds) * any(nonlinear)} 0 0", "0 0 0 1", f"0 {self.integers} 0 0 0",
+                f"{variables} 0 0", "0 0 0 1", f"0 {self.integers} 0 0 0",
                 f"{sum(len(row.terms) for row in self.rows)} {len(self.objective or {})}", "0 0", "0 0 0 0 0"]
 
     def range_line(self, row: Row) -> str:
         if row.complements is None:
             return interval_line(row.range)
         lower, upper = self.bounds[row.complements]
-        return f"5 {math.isfinite(lower) + 2 * math.isfinite(upper)} {row.complements + 1}"
+        return f"5 {row.bounds_named or math.isfinite(lower) + 2 * math.isfinite(upper)} {row.complements + 1}"
 
     def text(self) -> str:
         lines = self.header()
+        for name, values in self.suffixes.items():
+            lines += [f"S0 {len(values)} {name}", *(f"{j} {value}" for j, value in values.items())]
         for i, row in enumerate(self.rows):
             lines += [f"C{i}", *row.expression.split()]
         lines += ["O0 0", "n0"] * (self.objective is not None)
@@ -98,7 +104,7 @@ class AmplTest(ScratchTest):
                               capture_output=True, text=True, errors="replace", timeout=60)
 
     def solve(self, model: Model, *options: str, **variables: str) -> Solution:
-        """As Pyomo does."""
+        """As JuMP does."""
         self.write(model)
         process = self.ampl("model.nl", "-AMPL", *options, **variables)
         self.assertEqual(process.returncode, 0, process.stderr)

@@ -32,6 +32,16 @@ class Flags(AmplTest):
         self.assertEqual((process.returncode, process.stdout, process.stderr), (0, "", ""))
         self.assertAlmostEqual(read_solution(self.folder / "model.sol").x[0], 2)
 
+    def test_pyomo_gets_a_failure_under_a_code_whose_message_it_shows(self):
+        for model, codes, words in ((SQUARE_ROOT, [0], "solved"), (INFEASIBLE, range(200, 204), "not solved"),
+                                    (Model([FREE], [Row({0: 1})], integers=1), [220], "integer")):
+            (self.folder / "tmp.pyomo.nl").write_text(model.text())
+            self.assertEqual(self.ampl("tmp.pyomo.nl", "-AMPL").returncode, 0)
+            solution = read_solution(self.folder / "tmp.pyomo.sol")
+            self.assertIn(solution.code, codes)
+            self.assertIn(words, solution.message)
+            self.assertNotIn(":", solution.message)
+
     def test_by_hand_a_solution_file_only_on_request(self):
         self.write(INFEASIBLE)
         self.assertEqual(self.ampl("model.nl").returncode, 2)
@@ -105,6 +115,17 @@ class Options(AmplTest):
             process = self.ampl("model.nl", "-AMPL", f"{name}=0", pathampl_options=f"{name}=0")
             self.assertEqual((process.returncode, process.stderr.count(f"ignoring the option {name};")), (0, 1))
 
+    def test_values_with_blanks_as_pyomo_and_jump_pass_them(self):
+        for value in ("my run.txt", "a tolerance=1", "it's here", ""):
+            quoted = f'logfile="{value}"' if value else "logfile="
+            self.assertEqual(self.iterations(f"logfile={value}", pathampl_options=quoted), 5, value)
+            self.assertEqual(self.iterations(f"logfile={value}", "tolerance=0.01", pathampl_options=quoted), 3, value)
+        self.assertEqual(self.iterations("logfile=my run.txt", "tolerance=0.01"), 3)
+
+    def test_several_options_in_one_argument(self):
+        self.assertEqual(self.iterations("crash_method=none tolerance=0.01"), 3)
+        self.assertEqual(self.iterations("output=no tolerance 0.01"), 3)
+
     def test_mistakes_are_errors(self):
         self.write(SQUARE_ROOT)
         for option, pattern in {"tolerence=1": "did you mean tolerance", "mehtod=auto": "did you mean method",
@@ -133,7 +154,7 @@ class Files(AmplTest):
 
     def test_cut_short_before_and_inside_each_line(self):
         for line in re.finditer(".+", self.WHOLE):
-            for length in (line.start(), line.end() - 1):
+            for length in (line.start(), min(line.end() - 1, self.WHOLE.rindex("25"))):
                 with self.subTest(length):
                     self.assert_damaged(self.WHOLE[:length])
 
@@ -147,11 +168,32 @@ class Files(AmplTest):
                 self.assertIn(right, self.WHOLE)
                 self.assert_damaged(self.WHOLE.replace(right, wrong))
 
-    def test_windows_line_endings(self):
-        self.read(self.WHOLE.replace("\n", "\r\n"))
-        x, y = read_solution(self.folder / "model.sol").x
-        self.assertAlmostEqual(x * x + y, 4)
-        self.assertAlmostEqual(x - 1.25 * y, 1)
+    def test_a_last_number_that_may_be_cut_draws_a_warning(self):
+        self.assertIn('check that "1 -1.2" is whole', self.read(self.WHOLE[:-2]).stderr)
+
+    def test_as_editors_save_it(self):
+        whole = self.WHOLE.replace("\n", "\t# \u00e9\u20ac\n", 1)
+        texts = [whole.replace("\n", ending) for ending in ("\r\n", "\r", "\n\n", " \t\n", "\n  ", "\n# note\n")]
+        texts += [whole[:-1], whole + "\n \n", "\n" + whole, whole + "\x1a"]
+        files = [text.encode() for text in texts]
+        files += [whole.encode(encoding) for encoding in ("utf-8-sig", "utf-16", "utf-16-le", "utf-16-be")]
+        (self.folder / "model.col").write_text("first\nsecond\n")
+        for content in files:
+            with self.subTest(content[:40]):
+                (self.folder / "model.nl").write_bytes(content)
+                self.assertIn("\nsecond = ", self.ampl("-s", "model", TMPDIR=str(self.folder)).stdout)
+                x, y = read_solution(self.folder / "model.sol").x
+                self.assertAlmostEqual(x * x + y, 4)
+                self.assertAlmostEqual(x - 1.25 * y, 1)
+                (self.folder / "model.sol").unlink()
+                self.assertEqual({file.name for file in self.folder.iterdir()}, {"model.nl", "model.col"})
+
+    def test_no_copy_is_left_of_a_bad_header(self):
+        self.assert_error(self.read("g3 1 1 0\n\nx\n", TMPDIR=str(self.folder)), "model.nl is cut short")
+        self.assertEqual([file.name for file in self.folder.iterdir()], ["model.nl"])
+
+    def test_no_room_for_a_tidied_copy(self):
+        self.assert_error(self.read(self.WHOLE + "\n", TMPDIR="missing"), "cannot write a copy of the model in missing")
 
     def test_solution_cannot_be_written(self):
         (self.folder / "model.sol").mkdir()
@@ -164,5 +206,5 @@ class Corpus(AmplTest):
             (self.folder / name).parent.mkdir(exist_ok=True)
             (self.folder / f"{name}.nl").write_text(model.text())
         table = run(sys.executable, "examples/ampl/corpus.py", BUILD / "bin/ncp-ampl", self.folder, "method=newton")
-        self.assertRegex(table, r"\neasy +2 +2 +1 +5 .*\nhard +1 +0 +- .*\nall +3 +2 ")
+        self.assertRegex(table, r"\neasy +2 +2 +0 +5 .*\nhard +1 +0 +- .*\nall +3 +2 ")
         self.assertEqual(list(self.folder.rglob("*.sol")), [])
