@@ -24,7 +24,7 @@ set multiplot layout 2,2
 set lmargin 9
 set rmargin 3
 profile(i) = sprintf('profile-%04d.csv', i)
-array kiloyears[15]
+array kiloyears[18]
 do for [i = 1:|kiloyears|] {
     stats [*:*][*:*] profile(i) using 'time_years' nooutput
     kiloyears[i] = sprintf('%.0f,000 years', STATS_max / 1e3)
@@ -44,8 +44,9 @@ plot for [i = 1:5] profile(during[i]) using 'x':(100 * column('gas_saturation'))
     with lines lw 2.5 lc palette frac (i - 1) / 4. title kiloyears[during[i]]
 
 set title 'and vanishes once injection stops'
-plot for [i = 10:14] profile(i) using 'x':(100 * column('gas_saturation')) \
-    with lines lw 2.5 lc palette frac (14 - i) / 4. title kiloyears[i]
+array after[5] = [10, 12, 15, 17, 18]
+plot for [i = 1:5] profile(after[i]) using 'x':(100 * column('gas_saturation')) \
+    with lines lw 2.5 lc palette frac (5 - i) / 4. title kiloyears[after[i]]
 
 set title 'Pressures at the inlet'
 set xlabel 'Time (thousands of years)'

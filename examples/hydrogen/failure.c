@@ -1,5 +1,6 @@
 #include "failure.h"
 
+#include <math.h>
 #include <stdarg.h>
 #include <stdio.h>
 #include <string.h>
@@ -21,6 +22,13 @@ static void drop_cut_characters(char *text) {
         text += length;
     }
     *end = '\0';
+}
+
+void message_set(message *to, const char *format, ...) {
+    va_list arguments;
+    va_start(arguments, format);
+    (void)vsnprintf(to->text, sizeof to->text, format, arguments);
+    va_end(arguments);
 }
 
 bool fail(failure *why, const char *format, ...) {
@@ -48,6 +56,14 @@ void group_reduce(const process_group *group, double *values, int sums, int maxi
     }
 }
 
+double group_label_of_largest(const process_group *group, double value, double label) {
+    double largest = value;
+    group_reduce(group, &largest, 0, 1);
+    double negated = value == largest ? -label : -INFINITY;
+    group_reduce(group, &negated, 0, 1);
+    return -negated;
+}
+
 bool group_agrees(const process_group *group, bool ok, const failure *why) {
     const double own_claim = group->size - group->rank;
     double best_claim = ok ? 0 : own_claim;
@@ -61,7 +77,7 @@ bool group_agrees(const process_group *group, bool ok, const failure *why) {
 }
 
 void group_note(const process_group *group, const char *format, ...) {
-    failure note;
+    message note;
     va_list arguments;
     va_start(arguments, format);
     (void)vsnprintf(note.text, sizeof note.text, format, arguments);

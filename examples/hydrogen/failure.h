@@ -11,7 +11,11 @@ enum { EXIT_STEP_FAILED = 1, EXIT_BAD_INPUT = 2, EXIT_CANNOT_WRITE = 3, EXIT_INT
 
 typedef struct {
     char text[2048];
-} failure;
+} message;
+
+typedef message failure;
+
+void message_set(message *to, const char *format, ...) PRINTF_LIKE(2, 3);
 
 /* Both return false, so that a caller can return their result. The second puts words before the text. */
 bool fail(failure *why, const char *format, ...) PRINTF_LIKE(2, 3);
@@ -25,6 +29,9 @@ typedef struct {
 } process_group;
 
 void group_reduce(const process_group *group, double *values, int sums, int maxima);
+
+/* The label that goes with the largest of the processes' values; on a tie, the lowest. All must call it. */
+double group_label_of_largest(const process_group *group, double value, double label);
 
 /* True if every process is `ok`. Otherwise the first that is not prints why. All must call it. */
 bool group_agrees(const process_group *group, bool ok, const failure *why);

@@ -6,7 +6,7 @@
 
 int main(int argc, char **argv) {
     const process_group alone = {.size = 1};
-    hydrogen_command command;
+    static hydrogen_command command;
     int status = command_read(&command, argc, argv, &alone);
     if (status != COMMAND_RUN) {
         return status;

@@ -59,3 +59,15 @@ def steady_state(x: float) -> tuple[float, float]:
         slopes = steady_slopes(liquid + h / 2 * slopes[0], gas + h / 2 * slopes[1])
         liquid, gas = liquid + h * slopes[0], gas + h * slopes[1]
     return 1 - liquid_saturation(gas - liquid), liquid
+
+
+def closed_bar(liquid_pressure: float, gas_pressures: list[float]) -> tuple[float, float, float]:
+    """Gas saturation and both pressures of the uniform state with the water and hydrogen of equal parts."""
+    def content(saturation: float) -> float:
+        return saturation * HENRY + (1 - saturation) * GAS_COMPRESSIBILITY
+
+    saturations = [liquid_saturation(gas - liquid_pressure) for gas in gas_pressures]
+    mean = sum(saturations) / len(saturations)
+    gas = sum(content(s) * p for s, p in zip(saturations, gas_pressures)) / len(saturations) / content(mean)
+    effective = (mean - RESIDUAL_LIQUID) / (1 - RESIDUAL_LIQUID)
+    return 1 - mean, gas - P_R * math.pow(math.pow(effective, N / (1 - N)) - 1, 1 / N), gas

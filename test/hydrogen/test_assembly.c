@@ -1,4 +1,4 @@
-/* H, F, G and their Jacobians on a small 3-D grid with gravity, two rocks and a partial inlet. */
+/* H, F, G and their Jacobians on a small graded 3-D grid with gravity, two rocks and a partial inlet. */
 #include "physics/model.h"
 #include "support/random.h"
 #include "support/suite.h"
@@ -24,10 +24,13 @@ static hydrogen_case c;
 static void set_case(void) {
     case_set_paper(&c);
     memcpy(c.grid.cells, boxes[0].count, sizeof c.grid.cells);
+    c.grid.growth[AXIS_X] = 1.3;
+    c.grid.growth[AXIS_Z] = 0.8;
     c.fluid.gravity = 9.81;
+    c.rock.vertical_ratio = 0.1;
     c.rock.permeability_spread = 1;
-    c.inlet.where.max[AXIS_Z] = 9;
-    rock_region *region = case_add_region(&c, "upper");
+    c.inlet.patch.where.max[AXIS_Z] = 9;
+    case_region *region = case_add_region(&c, REGION_ROCK, "upper");
     region->where.min[AXIS_Z] = 12;
     region->rock.porosity = 0.3;
     region->rock.n = 2;

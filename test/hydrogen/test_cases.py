@@ -41,14 +41,17 @@ class Paper(HydrogenTest):
 
 
 class Shipped(HydrogenTest):
-    COARSER = {"section.ini": ("grid.nx=20", "grid.nz=10"), "block.ini": ("grid.nx=16", "grid.ny=8", "grid.nz=4")}
+    COARSER = {"section.ini": ("grid.nx=20", "grid.nz=10"), "block.ini": ("grid.nx=16", "grid.ny=8", "grid.nz=4"),
+               "gallery.ini": ("grid.nx=15", "grid.nz=15"), "borehole.ini": ("grid.nz=5",)}
 
     def test_gas_appears_and_mass_balances_close(self):
         cases = sorted(CASES.glob("*.ini"))
-        self.assertGreaterEqual(len(cases), 4)
+        self.assertGreaterEqual(len(cases), 7)
         for case in cases:
             with self.subTest(case.name):
-                history = self.simulate(case, *self.COARSER.get(case.name, ()))
+                result = self.launch(case, *self.COARSER.get(case.name, ()), "output.figures=false", "--quiet")
+                history = self.history()
+                self.assertEqual(result.stderr, "")
                 self.assertGreater(max(column(history, "gas_cells")), 0)
                 self.assert_balanced(history)
 

@@ -68,6 +68,22 @@ REFUSED = [
     ("[rock.sand]\nx_max = 0.1", 1, "gets no cell"),
     ("[initial]\ngas_saturation = 0.7", 2, "below 0.6"),
     ("[inlet]\nside = right", 2, "same"),
+    ("[outlet]\nside = none", 2, "nothing fixes the pressure"),
+    ("[initial]\ngas_pressure = 9e5\n[outlet]\nside = none", 4, "nothing fixes the pressure"),
+    ("[outlet]\nx_max = 3", 2, "no bound in x"),
+    ("[initial.wet]\ngas_pressure = 2e6", 1, "no bound"),
+    ("[initial.wet]\nx_max = 0.1", 1, "gets no cell"),
+    ("[initial.wet]\nx_max = 9\ngas_saturation = 0.7", 3, "below 0.6"),
+    ("[initial.wet]\nx_max = 9\ngas_saturation = 0.1\ngas_pressure = 2e6", 4, "only one"),
+    ("[rock]\ncapillary_pressure = 0\n[initial]\ngas_pressure = 2e6", 4, "no mobile water in cell 1 "),
+    ("[source]\nuntil = 1", 1, "source.NAME"),
+    ("[source.a]\nschedule = 1: 2 g", 2, "in kg/m³/year"),
+    ("[grid]\ninner_radius = 5\n[source.a]\nx_max = 4", 4, "spans 5 to 205 m"),
+    ("[grid]\ninner_radius = 5\nny = 2", 3, "whole ring"),
+    ("[grid]\ninner_radius = 5\n[rock.a]\ny_max = 4", 4, "whole ring"),
+    ("[grid]\ninner_radius = 5\n[outlet]\nside = back", 4, "no front or back"),
+    ("[grid]\nx_growth = 10\nnx = 400", 3, "narrowest"),
+    ("[grid]\nx_growth = 0.5", 2, "narrowest"),
     ("[case]\nformat = 2", 2, "later release")]
 
 
@@ -104,6 +120,12 @@ class Files(HydrogenTest):
                 self.assertIn(cause, message)
                 self.assertEqual(self.files(), earlier)
 
+    def test_the_longest_list_and_name_are_read_whole(self):
+        schedule = ", ".join(f"{k}.00000000001: 1.23456789012345e-06" for k in range(1, 1001))
+        section = f"[source.{'n' * 127}]\nhydrogen_rate = 0  # kg/m³/year\nschedule = {schedule}  #"
+        self.simulate(self.write(section.encode()), "time.end=5e3")
+        self.assertIn(section, self.files()["case.ini"].decode())
+
     def test_what_is_no_case_is_refused(self):
         self.assertIn("No such file", self.launch("absent.ini", status=2).stderr)
         self.assertIn("directory", self.launch(".", status=2).stderr)
@@ -112,11 +134,12 @@ class Files(HydrogenTest):
         self.assertFalse(self.output.exists())
 
     def test_the_saved_case_reproduces_the_run(self):
-        self.simulate(CASES / "section.ini", "grid.nx=6", "grid.nz=10", "time.end=6e3",
-                      "rock.permeability_spread=0.30000000000000004", "solver.method=newton")
-        first = self.files()
-        self.launch(self.write(first["case.ini"]))
-        self.assertEqual(self.files(), first)
+        for case in ("section.ini", "gallery.ini", "borehole.ini"):
+            self.simulate(CASES / case, "grid.nx=6", "grid.nz=10", "time.end=30", "grid.x_growth=3",
+                          "rock.permeability_spread=0.30000000000000004", "solver.max_iterations=99")
+            first = self.files()
+            self.launch(self.write(first["case.ini"]))
+            self.assertEqual(self.files(), first)
 
 
 class Arguments(HydrogenTest):

@@ -1,9 +1,12 @@
 """What a run writes, and what is left when it cannot go on."""
+import math
 import os
 import pty
+import re
 import resource
 import signal
 import subprocess
+import time
 from xml.etree import ElementTree
 
 import meshio
@@ -32,6 +35,37 @@ class Results(HydrogenTest):
                 self.assertEqual(list(mesh.cell_data[name][0]), column(profile, name))
             self.assertEqual(column(profile, "region"), [0, 0, 1, 1] * 6)
 
+    def test_vtk_shows_graded_rings(self):
+        self.simulate("grid.nx=3", "grid.nz=2", "grid.inner_radius=1", "grid.length=7", "grid.x_growth=2",
+                      "grid.height=4", "grid.z_growth=3", "inlet.z_max=1", "time.end=5e3")
+        mesh = meshio.read(self.output / "profile-0001.vtu")
+        density = {(cell["x"], cell["z"]): cell["hydrogen_density"] for cell in self.profiles()[1]}
+        volume = 0
+        for corners, value in zip(mesh.points[mesh.cells_dict["hexahedron"]], mesh.cell_data["hydrogen_density"][0]):
+            inner, outer = (round(math.hypot(x, y), 6) for x, y, _ in corners[:2])
+            self.assertIn((inner, outer), [(1, 2), (2, 4), (4, 8)])
+            self.assertEqual(value, density[(inner + outer) / 2, corners[:, 2].mean()])
+            base = sum(corners[k - 1][0] * corners[k % 4][1] - corners[k % 4][0] * corners[k - 1][1]
+                       for k in range(1, 5)) / 2
+            volume += base * (corners[4][2] - corners[0][2])
+        self.assertAlmostEqual(volume / (math.pi * 63 * 4), 1, delta=0.012)
+
+    def test_figures_start_at_time_0_and_mark_the_rocks(self):
+        self.launch(*SHORT, "grid.nz=2", "rock.sand.x_max=40", "rock.sand.z_max=10")
+        script = self.files()["figures.gp"].decode()
+        self.assertIn("print '0,0,1000000,1000000'", script)
+        self.assertRegex(script, r"'profile-0000.csv' every .* title '0'")
+        self.assertIn("set title '0 years'", script)
+        self.assertEqual(set(re.findall(r"set arrow from (\S+),", script)), {"40"})
+        self.assertIn("\n40,0,0,10\n0,10,20,0\n20,10,20,0\nEND", script)
+
+    def test_profiles_follow_gas_that_leaves_early(self):
+        history = self.simulate("grid.nx=40", "inlet.until=5e4", "time.step=500")
+        volumes = {row["time_years"]: row["gas_volume"] for row in history}
+        shares = [volumes[profile[0]["time_years"]] / max(volumes.values()) for profile in self.profiles()
+                  if profile[0]["time_years"] > 5e4]
+        self.assertEqual([math.ceil(5 * share) for share in shares], [4, 3, 2, 1, 0, 0])
+
     def test_a_2d_run_gets_maps_and_names_stay_text(self):
         name = "a'b\" `touch x` $(touch x) <&>,é"
         self.folder /= name
@@ -39,7 +73,8 @@ class Results(HydrogenTest):
         result = self.launch(*SHORT, "grid.nz=3", "inlet.until=1e4", f"rock.{name}.x_max=50", "--output", self.output)
         self.assertEqual(result.stderr, "")
         curves = {f"{field}-{when}" for field in ("density", "saturation", "pressure") for when in ("during", "after")}
-        self.assertEqual(self.figures(), {"history", "iterations", "saturation-map", "pressure-map", *curves})
+        self.assertEqual(self.figures(), {"history", "iterations", *curves,
+                                          "saturation-map", "pressure-map", "gas-pressure-map"})
         self.assertIn(f"[rock.{name}]", self.files()["case.ini"].decode())
         self.assertEqual([file for file, content in self.files().items() if b"touch" in content], ["case.ini"])
         self.assertEqual(list(self.folder.parent.rglob("x")), [])
@@ -87,6 +122,46 @@ class NothingLost(HydrogenTest):
         self.assertIn(f"the step from {self.history()[-1]['time_years']:.0f} to", result.stderr)
         self.assert_whole()
         self.assert_last_step_has_a_profile()
+
+    def test_a_failure_names_the_cell_and_gives_keys_to_try(self):
+        message = self.launch("grid.nx=10", "solver.max_iterations=0", status=1).stderr
+        self.assertIn("hydrogen balance of cell 1 (x = 10 m)", message)
+        self.assertIn("solver.max_iterations", message)
+        # Gas whose volume is lost in rounding leaves the pressure of a closed domain undetermined.
+        message = self.launch("grid.nx=1", "outlet.side=none", "initial.gas_saturation=1e-20", "solver.method=newton",
+                              status=1).stderr
+        self.assertRegex(message, r"(?s)of cell 1\b.*time.adaptive")
+        self.assertNotIn("ncp_", message)
+
+    def end_by_two_signals(self, process, pause):
+        process.send_signal(signal.SIGINT)
+        time.sleep(pause)
+        process.send_signal(signal.SIGTERM)
+        self.assertEqual(process.wait(), 130)
+        self.assert_whole()
+
+    def test_a_second_signal_ends_a_run_that_is_stuck_in_a_file(self):
+        """A pipe that nobody reads stands in place of the second profile's temporary file."""
+        for pause in (0.3, 0):
+            self.output.mkdir(exist_ok=True)
+            (self.output / "profile-0001.csv").unlink(missing_ok=True)
+            os.mkfifo(self.output / ".profile-0001.vtu.unfinished")
+            with subprocess.Popen([PROGRAM, *SHORT], cwd=self.folder) as process:
+                while not (self.output / "profile-0001.csv").exists():
+                    self.assertIsNone(process.poll())
+                    time.sleep(0.01)
+                self.end_by_two_signals(process, pause)
+
+    def test_a_second_signal_ends_gnuplot_too(self):
+        gnuplot = self.folder / "gnuplot"
+        gnuplot.write_text("#!/bin/sh\necho half >history.png\necho $$\nexec sleep 1000\n")
+        gnuplot.chmod(0o755)
+        with subprocess.Popen([PROGRAM, *SHORT], cwd=self.folder, stdout=subprocess.PIPE,
+                              env={**os.environ, "PATH": f"{self.folder}:{os.environ['PATH']}"}) as process:
+            child = int(process.stdout.readline())
+            self.end_by_two_signals(process, 0.3)
+        self.assertRaises(ProcessLookupError, os.kill, child, 0)
+        self.assertEqual(list(self.output.glob("*.png")), [])
 
     def test_an_interrupt(self):
         """The log fills its pipe, so the run cannot end before the signal."""

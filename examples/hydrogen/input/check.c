@@ -1,10 +1,15 @@
 #include "input/check.h"
 
-#include "physics/grid.h"
+#include "physics/geometry.h"
+#include "physics/initial.h"
+#include "physics/injection.h"
 
 #include <math.h>
 
-static const char axis_names[] = "xyz";
+/* A cell's width as a share of its distance from the origin. Below this, its edges share too many digits. */
+static const double NARROWEST_CELL = 1e-10;
+/* The laws need some mobile water: at the residual saturation the capillary pressure is infinite. */
+static const double LEAST_MOBILE_WATER = 1e-12;
 
 static bool check_sizes(const case_settings *settings, int processes) {
     const hydrogen_case *c = settings->c;
@@ -33,163 +38,214 @@ static bool check_sizes(const case_settings *settings, int processes) {
     return true;
 }
 
-static bool is_bounded(const zone *where, int axis) {
-    return isfinite(where->min[axis]) || isfinite(where->max[axis]);
-}
-
-static bool has_bounds(const zone *where) {
-    return is_bounded(where, AXIS_X) || is_bounded(where, AXIS_Y) || is_bounded(where, AXIS_Z);
-}
-
-static bool check_zone(const case_settings *settings, const zone *where, const char *prefix,
-                       const char *name) {
+static bool check_widths(const case_settings *settings) {
+    const hydrogen_case *c = settings->c;
     for (int axis = 0; axis < AXES; axis++) {
-        double size = settings->c->grid.size[axis];
-        char letter = axis_names[axis];
-        if (fmax(where->min[axis], 0) >= fmin(where->max[axis], size)) {
+        const ncp_int cells = c->grid.cells[axis];
+        const ncp_int narrowest = c->grid.growth[axis] < 1 ? cells - 1 : 0;
+        const double width = geometry_edge(c, axis, narrowest + 1) - geometry_edge(c, axis, narrowest);
+        if (!(width > NARROWEST_CELL * geometry_edge(c, axis, cells))) {
             fail(settings->why,
-                 "%s%s: %c_min = %g and %c_max = %g enclose nothing of the domain, which spans 0 to %g m",
-                 prefix, name, letter, where->min[axis], letter, where->max[axis], size);
-            return settings_blame(settings, &where->min[axis], &where->max[axis]);
+                 "the narrowest cell in %c, of %.3g m, is lost in rounding; take fewer cells, or a %c_growth "
+                 "nearer to 1",
+                 AXIS_LETTERS[axis], width, AXIS_LETTERS[axis]);
+            return settings_blame(settings, &c->grid.growth[axis], &c->grid.cells[axis]);
         }
+    }
+    if (geometry_is_radial(c) && c->grid.cells[AXIS_Y] > 1) {
+        fail(settings->why, "with grid.inner_radius each cell is a whole ring, so grid.ny must be 1");
+        return settings_blame(settings, &c->grid.inner_radius, &c->grid.cells[AXIS_Y]);
     }
     return true;
 }
 
+static bool is_bounded(const zone *where, int axis) {
+    return isfinite(where->min[axis]) || isfinite(where->max[axis]);
+}
+
+bool zone_has_bounds(const zone *where) {
+    return is_bounded(where, AXIS_X) || is_bounded(where, AXIS_Y) || is_bounded(where, AXIS_Z);
+}
+
+static bool check_zone(const case_settings *settings, const zone *where, const char *section) {
+    const hydrogen_case *c = settings->c;
+    for (int axis = 0; axis < AXES; axis++) {
+        const double start = geometry_edge(c, axis, 0);
+        const double end = start + c->grid.size[axis];
+        const char letter = AXIS_LETTERS[axis];
+        if (geometry_is_radial(c) && axis == AXIS_Y && is_bounded(where, axis)) {
+            fail(settings->why, "%s: with grid.inner_radius each cell is a whole ring, so y takes no bound",
+                 section);
+        } else if (fmax(where->min[axis], start) >= fmin(where->max[axis], end)) {
+            fail(settings->why,
+                 "%s: %c_min = %g and %c_max = %g enclose nothing of the domain, which spans %g to %g m",
+                 section, letter, where->min[axis], letter, where->max[axis], start, end);
+        } else {
+            continue;
+        }
+        return settings_blame(settings, &where->min[axis], &where->max[axis]);
+    }
+    return true;
+}
+
+static bool check_patch(const case_settings *settings, const boundary_patch *patch, const char *section) {
+    if (patch->side == SIDE_NONE) {
+        return true;
+    }
+    const int normal = patch->side / 2;
+    if (geometry_is_radial(settings->c) && normal == AXIS_Y) {
+        fail(settings->why, "%s.side: with grid.inner_radius the domain has no front or back", section);
+        return settings_blame(settings, &patch->side, &settings->c->grid.inner_radius);
+    }
+    if (is_bounded(&patch->where, normal)) {
+        fail(settings->why, "the %s's side lies across %c, so it takes no bound in %c", section,
+             AXIS_LETTERS[normal], AXIS_LETTERS[normal]);
+        return settings_blame(settings, &patch->where.min[normal], &patch->where.max[normal]);
+    }
+    return check_zone(settings, &patch->where, section);
+}
+
+static bool patches_overlap(const boundary_patch *a, const boundary_patch *b) {
+    bool overlap = a->side == b->side && a->side != SIDE_NONE;
+    for (int axis = 0; axis < AXES; axis++) {
+        overlap = overlap &&
+                  fmax(a->where.min[axis], b->where.min[axis]) < fmin(a->where.max[axis], b->where.max[axis]);
+    }
+    return overlap;
+}
+
 static bool check_boundaries(const case_settings *settings) {
     const hydrogen_case *c = settings->c;
-    int normal = c->inlet.side / 2;
-    if (c->inlet.side == c->outlet.side) {
-        fail(settings->why, "inlet.side and outlet.side are the same");
-        return settings_blame(settings, &c->inlet.side, &c->outlet.side);
+    if (patches_overlap(&c->inlet.patch, &c->outlet.patch) &&
+        injection_between(&c->inlet.rates, 0, c->time.end) > 0) {
+        fail(settings->why, "inlet.side and outlet.side are the same; move one, make it none, or give them "
+                            "bounds that do not overlap");
+        return settings_blame(settings, &c->inlet.patch.side, &c->outlet.patch.side);
     }
-    if (is_bounded(&c->inlet.where, normal)) {
-        fail(settings->why, "the inlet's side lies across %c, so it takes no bound in %c", axis_names[normal],
-             axis_names[normal]);
-        return settings_blame(settings, &c->inlet.where.min[normal], &c->inlet.where.max[normal]);
-    }
-    return check_zone(settings, &c->inlet.where, "", "inlet");
+    return check_patch(settings, &c->inlet.patch, "inlet") &&
+           check_patch(settings, &c->outlet.patch, "outlet");
 }
 
 static bool check_rock(const case_settings *settings, int region) {
     const hydrogen_case *c = settings->c;
     const rock_type *own = region < 0 ? &c->rock : &c->regions[region].rock;
-    rock_type rock = case_rock(c, region);
+    const rock_type rock = case_rock(c, region);
     if (rock.residual_liquid + rock.residual_gas >= 1) {
         fail(settings->why, "residual_liquid (%g) and residual_gas (%g) must add up to less than 1",
              rock.residual_liquid, rock.residual_gas);
         return settings_blame(settings, &own->residual_liquid, &own->residual_gas);
     }
-    if (region < 0) {
+    return true;
+}
+
+static bool check_initial_state(const case_settings *settings, const initial_state *state,
+                                const char *section) {
+    if ((state->gas_saturation > 0) + (state->gas_pressure > 0) + (state->dissolved_hydrogen > 0) < 2) {
         return true;
     }
-    const rock_region *part = &c->regions[region];
-    if (!has_bounds(&part->where)) {
-        fail(settings->why, REGION_PREFIX "%s has no bound such as x_max; is its name misspelt?", part->name);
-        return settings_blame(settings, part->name, part->name);
-    }
-    return check_zone(settings, &part->where, REGION_PREFIX, part->name);
+    fail(settings->why,
+         "%s: gas_saturation, gas_pressure and dissolved_hydrogen follow from each other; give only one",
+         section);
+    return settings_blame(settings, state->gas_saturation > 0 ? &state->gas_saturation : &state->gas_pressure,
+                          state->dissolved_hydrogen > 0 ? &state->dissolved_hydrogen : &state->gas_pressure);
 }
 
-/* Which rocks the cells have, by region + 1, and which of them lie within the initial state's bounds. */
+static bool check_region(const case_settings *settings, int index) {
+    const case_region *region = &settings->c->regions[index];
+    const case_section section = case_region_section(settings->c, index);
+    if (region->kind != REGION_SOURCE && !zone_has_bounds(&region->where)) {
+        fail(settings->why, "%s has no bound such as x_max; is its name misspelt?", section.name);
+        return settings_blame(settings, region->name, region->name);
+    }
+    return check_zone(settings, &region->where, section.name) &&
+           (region->kind != REGION_ROCK || check_rock(settings, index)) &&
+           (region->kind != REGION_INITIAL || check_initial_state(settings, &region->initial, section.name));
+}
+
+/* What the cells' centres fall in. */
 typedef struct {
-    bool used[MAX_REGIONS + 1], charged[MAX_REGIONS + 1];
-    bool any_charged;
+    bool in_region[MAX_REGIONS + 1]; /* by region + 1 */
+    bool in_initial_bounds, in_gas;
 } cell_census;
 
-static cell_census count_cells(const hydrogen_case *c) {
-    cell_census census = {0};
-    const cell_grid grid = grid_of_case(c, NULL);
-    bool all_alike = c->region_count == 0 && !has_bounds(&c->initial.where);
-    for (ncp_int cell = 0; cell < (all_alike ? 1 : grid.cells); cell++) {
-        double centre[AXES];
-        grid_centre(&grid, cell, centre);
-        int rock = case_region_at(c, centre) + 1;
-        census.used[rock] = true;
-        if (zone_contains(&c->initial.where, centre)) {
-            census.charged[rock] = census.any_charged = true;
-        }
+static bool fail_too_dry(const case_settings *settings, ncp_int cell, const double centre[AXES],
+                         double room) {
+    const hydrogen_case *c = settings->c;
+    const int region = case_region_at(c, REGION_INITIAL, centre);
+    const initial_state *own = region < 0 ? NULL : &c->regions[region].initial;
+    const initial_state *state =
+        own && (own->gas_saturation > 0 || own->gas_pressure > 0) ? own : &c->initial.state;
+    if (state->gas_pressure > 0) {
+        fail(settings->why,
+             "the initial gas_pressure leaves no mobile water in %s; lower it, or raise the rock's "
+             "capillary_pressure",
+             geometry_place(c, cell).text);
+    } else {
+        fail(settings->why, "the initial gas_saturation must be below %g, which is 1 - residual_liquid in %s",
+             room, geometry_place(c, cell).text);
     }
-    return census;
+    return settings_blame(settings, &state->gas_saturation, &state->gas_pressure);
 }
 
-static bool check_cells(const case_settings *settings) {
+static bool count_cells(const case_settings *settings, cell_census *census) {
     const hydrogen_case *c = settings->c;
-    const cell_census census = count_cells(c);
-    for (int region = -1; region < c->region_count; region++) {
-        double room = 1 - case_rock(c, region).residual_liquid;
-        if (region >= 0 && !census.used[region + 1]) {
-            const char *name = c->regions[region].name;
-            fail(settings->why,
-                 REGION_PREFIX "%s gets no cell: it holds no cell's centre, or later regions cover it", name);
-            return settings_blame(settings, name, name);
+    const bool all_alike =
+        c->region_count == 0 && !zone_has_bounds(&c->initial.where) && c->initial.state.gas_pressure == 0;
+    const ncp_int cells =
+        all_alike ? 1 : c->grid.cells[AXIS_X] * c->grid.cells[AXIS_Y] * c->grid.cells[AXIS_Z];
+    for (ncp_int cell = 0; cell < cells; cell++) {
+        double centre[AXES];
+        geometry_centre_of_number(c, cell, centre);
+        const int rock = case_region_at(c, REGION_ROCK, centre);
+        const double room = 1 - case_rock(c, rock).residual_liquid;
+        const double gas = initial_at(c, centre).gas_saturation;
+        if (gas >= room * (1 - LEAST_MOBILE_WATER)) {
+            return fail_too_dry(settings, cell, centre, room);
         }
-        if (census.charged[region + 1] && c->initial.gas_saturation >= room * (1 - 1e-12)) {
-            fail(settings->why, "initial.gas_saturation must be below %g, which is 1 - residual_liquid",
-                 room);
-            return settings_blame(settings, &c->initial.gas_saturation, &c->initial.gas_saturation);
-        }
-    }
-    if (!census.any_charged) {
-        fail(settings->why, "the bounds in [initial] hold no cell's centre");
-        return settings_blame(settings, &c->initial.gas_saturation, &c->initial.dissolved_hydrogen);
+        census->in_region[rock + 1] = census->in_region[case_region_at(c, REGION_INITIAL, centre) + 1] = true;
+        census->in_initial_bounds = census->in_initial_bounds || zone_contains(&c->initial.where, centre);
+        census->in_gas = census->in_gas || gas > 0;
     }
     return true;
 }
 
-static bool check_initial_state(const case_settings *settings) {
+static bool check_cells(const case_settings *settings) {
     const hydrogen_case *c = settings->c;
-    if (c->initial.gas_saturation > 0 && c->initial.dissolved_hydrogen > 0) {
-        fail(settings->why,
-             "with initial.gas_saturation, Henry's law sets initial.dissolved_hydrogen; give only one");
-        return settings_blame(settings, &c->initial.gas_saturation, &c->initial.dissolved_hydrogen);
+    cell_census census = {0};
+    if (!count_cells(settings, &census)) {
+        return false;
     }
-    return check_zone(settings, &c->initial.where, "", "initial");
+    for (int i = 0; i < c->region_count; i++) {
+        const case_region *region = &c->regions[i];
+        if (region->kind != REGION_SOURCE && !census.in_region[i + 1]) {
+            fail(settings->why, "%s%s gets no cell: it holds no cell's centre, or later regions cover it",
+                 region_prefixes[region->kind], region->name);
+            return settings_blame(settings, region->name, region->name);
+        }
+    }
+    if (!census.in_initial_bounds) {
+        fail(settings->why, "the bounds in [initial] hold no cell's centre");
+        return settings_blame(settings, &c->initial.state.gas_saturation,
+                              &c->initial.state.dissolved_hydrogen);
+    }
+    /* Where no water can enter or leave, the gas keeps its volume: it can neither appear nor vanish. */
+    if (c->outlet.patch.side == SIDE_NONE && !census.in_gas) {
+        fail(
+            settings->why,
+            "nothing fixes the pressure: the domain is closed, and full of incompressible water. Open an "
+            "outlet, or start with some gas, by initial.gas_saturation or a gas_pressure above the liquid's");
+        return settings_blame(settings, &c->outlet.patch.side, &c->outlet.patch.side);
+    }
+    return true;
 }
 
 bool check_case(const case_settings *settings, int processes) {
-    bool ok = check_sizes(settings, processes) && check_boundaries(settings) && check_initial_state(settings);
-    for (int region = -1; ok && region < settings->c->region_count; region++) {
-        ok = check_rock(settings, region);
+    const hydrogen_case *c = settings->c;
+    bool ok = check_sizes(settings, processes) && check_widths(settings) && check_boundaries(settings) &&
+              check_initial_state(settings, &c->initial.state, "initial") &&
+              check_zone(settings, &c->initial.where, "initial") && check_rock(settings, -1);
+    for (int region = 0; ok && region < c->region_count; region++) {
+        ok = check_region(settings, region);
     }
     return ok && check_cells(settings);
-}
-
-static double last_time(const time_list *list) {
-    return list->count > 0 ? list->time[list->count - 1] : -INFINITY;
-}
-
-static bool has_time_inside_a_step(const time_list *list, double step, double end) {
-    for (int i = 0; i < list->count && list->time[i] < end; i++) {
-        if (fabs(remainder(list->time[i], step)) > SAME_TIME * list->time[i]) {
-            return true;
-        }
-    }
-    return false;
-}
-
-void note_idle_settings(const hydrogen_case *c, const process_group *group) {
-    if (!c->time.adaptive && has_time_inside_a_step(&c->output.times, c->time.step, c->time.end)) {
-        group_note(group,
-                   "fixed steps are never cut, so output.times inside a step get the profile at its end");
-    }
-    if (last_time(&c->output.times) > c->time.end) {
-        group_note(group, "output.times after time.end (%g years) are not reached", c->time.end);
-    }
-    if (last_time(&c->inlet.schedule) > c->inlet.until) {
-        group_note(group, "inlet.schedule has no effect after inlet.until (%g years)", c->inlet.until);
-    }
-    if (c->fluid.gravity > 0 && c->grid.cells[AXIS_Z] == 1) {
-        group_note(group,
-                   "gravity acts along z, where the grid has one cell; a vertical section uses grid.nz");
-    }
-    if (has_bounds(&c->initial.where) && c->initial.gas_saturation == 0 &&
-        c->initial.dissolved_hydrogen == 0) {
-        group_note(group,
-                   "the bounds in [initial] have no effect without gas_saturation or dissolved_hydrogen");
-    }
-    if (c->time.adaptive && (c->time.step < c->time.min_step || c->time.step > c->time.max_step)) {
-        group_note(group,
-                   "time.step is not between time.min_step and time.max_step, so the nearer one holds");
-    }
 }

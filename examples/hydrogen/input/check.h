@@ -9,7 +9,6 @@ enum { MAX_CELLS_PER_PROCESS = 1000000, MAX_STEPS = 10000000 };
 /* The failure names the line or argument that completed the contradiction. */
 bool check_case(const case_settings *settings, int processes);
 
-/* Tells the user of settings that are valid but will have no effect. */
-void note_idle_settings(const hydrogen_case *c, const process_group *group);
+bool zone_has_bounds(const zone *where);
 
 #endif

@@ -2,6 +2,7 @@
 
 #include "input/check.h"
 #include "input/listing.h"
+#include "input/notes.h"
 #include "input/reader.h"
 
 #include <stdlib.h>
@@ -86,7 +87,8 @@ static bool build_case(hydrogen_case *c, parsed_line *line, int processes, failu
 }
 
 int command_read(hydrogen_command *command, int argc, char *const *argv, const process_group *group) {
-    memset(command, 0, sizeof *command);
+    command->output = NULL;
+    command->quiet = command->log = false;
     failure why = {"out of memory"};
     parsed_line line = {.overrides = calloc((size_t)argc + 1, sizeof(char *))};
     bool ok = line.overrides && sort_arguments(command, &line, argc, argv, &why) &&
@@ -96,7 +98,8 @@ int command_read(hydrogen_command *command, int argc, char *const *argv, const p
         return EXIT_BAD_INPUT;
     }
     if (!line.answer) {
-        note_idle_settings(&command->c, group);
+        note_idle_settings(&line.settings, group);
+        warn_of_one_pressure(&line.settings, &command->warning);
         return COMMAND_RUN;
     }
     if (group->rank == 0) {

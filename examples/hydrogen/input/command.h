@@ -9,6 +9,7 @@ typedef struct {
     hydrogen_case c;
     const char *output;
     bool quiet, log;
+    message warning; /* about the case, for the summary; empty if there is none */
 } hydrogen_command;
 
 enum { COMMAND_RUN = -1 };

@@ -5,7 +5,12 @@
 
 #define AT(field) offsetof(hydrogen_case, field)
 #define IN_ROCK(field) offsetof(rock_type, field)
+#define IN_INITIAL(field) offsetof(initial_state, field)
+#define IN_SOURCE(field) offsetof(injection, field)
 #define IN_ZONE(field) offsetof(zone, field)
+
+const char *const region_prefixes[] = {
+    [REGION_ROCK] = "rock.", [REGION_INITIAL] = "initial.", [REGION_SOURCE] = "source."};
 
 /* The ranges are wide. They catch a wrong sign or unit, and keep the arithmetic from overflowing. */
 // clang-format off
@@ -20,6 +25,11 @@ static const case_key grid_keys[] = {
     {"length", KEY_REAL, AT(grid.size[AXIS_X]), 1e-6, 1e7, "m", "Size along x"},
     {"width", KEY_REAL, AT(grid.size[AXIS_Y]), 1e-6, 1e7, "m", "Size along y"},
     {"height", KEY_REAL, AT(grid.size[AXIS_Z]), 1e-6, 1e7, "m", "Size along z"},
+    {"x_growth", KEY_REAL, AT(grid.growth[AXIS_X]), 0.1, 10, "", "Each cell is this many times as wide in x as the one before"},
+    {"y_growth", KEY_REAL, AT(grid.growth[AXIS_Y]), 0.1, 10, "", "The same in y"},
+    {"z_growth", KEY_REAL, AT(grid.growth[AXIS_Z]), 0.1, 10, "", "The same in z, from the bottom up"},
+    {"inner_radius", KEY_REAL, AT(grid.inner_radius), 0, 1e7, "m",
+     "If positive, x is the radius around the z axis, from here to this plus the length"},
     {0}};
 
 static const case_key time_keys[] = {
@@ -33,26 +43,35 @@ static const case_key time_keys[] = {
     {0}};
 
 static const case_key inlet_keys[] = {
-    {"side", KEY_SIDE, AT(inlet.side), 0, 0, "", "Side of the domain through which hydrogen enters"},
-    {"hydrogen_rate", KEY_REAL, AT(inlet.hydrogen_rate), 0, 1e6, "kg/m²/year", "Rate from time 0"},
-    {"schedule", KEY_SCHEDULE, AT(inlet.schedule), 0, 1e6, "years: kg/m²/year",
+    {"side", KEY_SIDE, AT(inlet.patch.side), 0, 0, "", "Side of the domain through which hydrogen enters"},
+    {"hydrogen_rate", KEY_REAL, AT(inlet.rates.hydrogen_rate), 0, 1e6, "kg/m²/year", "Rate from time 0"},
+    {"schedule", KEY_SCHEDULE, AT(inlet.rates.schedule), 0, 1e6, SCHEDULE_UNIT "kg/m²/year",
      "Later rates, each from its time on"},
-    {"until", KEY_REAL, AT(inlet.until), 0, 1e15, "years", "End of all injection"},
+    {"until", KEY_REAL, AT(inlet.rates.until), 0, 1e15, "years", "End of the inlet's injection"},
     {0}};
 
 static const case_key outlet_keys[] = {
-    {"side", KEY_SIDE, AT(outlet.side), 0, 0, "", "Side of the domain that is open to pure water"},
+    {"side", KEY_SIDE, AT(outlet.patch.side), 0, 0, "", "Side of the domain that is open to pure water"},
     {"liquid_pressure", KEY_REAL, AT(outlet.liquid_pressure), 1e3, 1e9, "Pa",
      "Pressure of that water; with gravity, at the top of the domain"},
     {0}};
 
 static const case_key initial_keys[] = {
-    {"liquid_pressure", KEY_REAL, AT(initial.liquid_pressure), 1e3, 1e9, "Pa",
-     "Pressure everywhere; with gravity, at the top of the domain"},
-    {"gas_saturation", KEY_REAL, AT(initial.gas_saturation), 0, 0.999, "",
+    {"liquid_pressure", KEY_REAL, IN_INITIAL(liquid_pressure), 1e3, 1e9, "Pa",
+     "Pressure of the water, whatever the bounds below; with gravity, at the top of the domain"},
+    {"gas_saturation", KEY_REAL, IN_INITIAL(gas_saturation), 0, 0.999, "",
      "Gas within the bounds below, with the water in equilibrium"},
-    {"dissolved_hydrogen", KEY_REAL, AT(initial.dissolved_hydrogen), 0, 100, "kg/m³",
-     "Hydrogen in the water within the bounds below, if there is no gas"},
+    {"gas_pressure", KEY_REAL, IN_INITIAL(gas_pressure), 0, 1e10, "Pa",
+     "Or the pressure of that gas, from which each rock's saturation follows"},
+    {"dissolved_hydrogen", KEY_REAL, IN_INITIAL(dissolved_hydrogen), 0, 100, "kg/m³",
+     "Or the hydrogen in the water, with no gas"},
+    {0}};
+
+static const case_key source_keys[] = {
+    {"hydrogen_rate", KEY_REAL, IN_SOURCE(hydrogen_rate), 0, 1e6, "kg/m³/year", "Rate from time 0, per volume of rock"},
+    {"schedule", KEY_SCHEDULE, IN_SOURCE(schedule), 0, 1e6, SCHEDULE_UNIT "kg/m³/year",
+     "Later rates, each from its time on"},
+    {"until", KEY_REAL, IN_SOURCE(until), 0, 1e15, "years", "End of this source's injection"},
     {0}};
 
 static const case_key fluid_keys[] = {
@@ -70,7 +89,8 @@ static const case_key fluid_keys[] = {
     {0}};
 
 static const case_key rock_keys[] = {
-    {"permeability", KEY_REAL, IN_ROCK(permeability), 1e-30, 1e-6, "m²", "Absolute permeability"},
+    {"permeability", KEY_REAL, IN_ROCK(permeability), 1e-30, 1e-6, "m²", "Absolute permeability along x and y"},
+    {"vertical_ratio", KEY_REAL, IN_ROCK(vertical_ratio), 1e-6, 1e6, "", "Permeability along z over that along x and y"},
     {"permeability_spread", KEY_REAL, IN_ROCK(permeability_spread), 0, 5, "decades",
      "Each cell's permeability is multiplied by 10^u, with u uniform within ± this"},
     {"porosity", KEY_REAL, IN_ROCK(porosity), 1e-6, 1, "", "Porosity"},
@@ -109,9 +129,9 @@ static const struct {
     {"case", format_keys, 0, 0},
     {"grid", grid_keys, 0, 0},
     {"time", time_keys, 0, 0},
-    {"inlet", inlet_keys, 0, AT(inlet.where)},
-    {"outlet", outlet_keys, 0, 0},
-    {"initial", initial_keys, 0, AT(initial.where)},
+    {"inlet", inlet_keys, 0, AT(inlet.patch.where)},
+    {"outlet", outlet_keys, 0, AT(outlet.patch.where)},
+    {"initial", initial_keys, AT(initial.state), AT(initial.where)},
     {"fluid", fluid_keys, 0, 0},
     {"output", output_keys, 0, 0},
     {"jacobian", jacobian_keys, 0, 0},
@@ -152,16 +172,23 @@ int case_section_count(const hydrogen_case *c) {
     return FIXED_SECTIONS + c->region_count;
 }
 
+case_section case_region_section(const hydrogen_case *c, int region) {
+    static const case_key *const keys[] = {
+        [REGION_ROCK] = rock_keys, [REGION_INITIAL] = initial_keys, [REGION_SOURCE] = source_keys};
+    const region_kind kind = c->regions[region].kind;
+    const size_t base = AT(regions) + (size_t)region * sizeof(case_region);
+    case_section section = {0};
+    (void)snprintf(section.name, sizeof section.name, "%s%s", region_prefixes[kind], c->regions[region].name);
+    add_keys(&section, zone_keys, base + offsetof(case_region, where));
+    add_keys(&section, keys[kind], base + offsetof(case_region, rock)); /* where the union starts */
+    return section;
+}
+
 case_section case_section_at(const hydrogen_case *c, int index) {
-    case_section section = {.is_region = index >= FIXED_SECTIONS};
-    if (section.is_region) {
-        int region = index - FIXED_SECTIONS;
-        size_t base = AT(regions) + (size_t)region * sizeof(rock_region);
-        (void)snprintf(section.name, sizeof section.name, REGION_PREFIX "%s", c->regions[region].name);
-        add_keys(&section, zone_keys, base + offsetof(rock_region, where));
-        add_keys(&section, rock_keys, base + offsetof(rock_region, rock));
-        return section;
+    if (index >= FIXED_SECTIONS) {
+        return case_region_section(c, index - FIXED_SECTIONS);
     }
+    case_section section = {0};
     (void)snprintf(section.name, sizeof section.name, "%s", sections[index].name);
     if (sections[index].keys) {
         add_keys(&section, sections[index].keys, sections[index].base);

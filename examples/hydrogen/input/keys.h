@@ -8,7 +8,10 @@
  * A change to what a key or a default means takes a new number, and the older ones must still be read. */
 enum { CASE_FORMAT = 1 };
 
-#define REGION_PREFIX "rock."
+/* What a region's section starts with, such as "rock.", by its kind. */
+extern const char *const region_prefixes[REGION_KINDS];
+
+#define SCHEDULE_UNIT "years: "
 
 typedef enum { KEY_REAL, KEY_WHOLE, KEY_SWITCH, KEY_SIDE, KEY_TIMES, KEY_SCHEDULE, KEY_SOLVER } key_type;
 
@@ -17,13 +20,12 @@ typedef struct {
     key_type type;
     size_t offset;    /* of its field in a hydrogen_case */
     double low, high; /* the range of a number, or of a schedule's rates */
-    const char *unit;
+    const char *unit; /* of a schedule, SCHEDULE_UNIT and then that of its rates */
     const char *help;
 } case_key;
 
 typedef struct {
-    char name[sizeof REGION_PREFIX + NAME_SIZE];
-    bool is_region;
+    char name[sizeof "initial." + NAME_SIZE];
     int count;
     case_key keys[MAX_SOLVER_OPTIONS + 1];
 } case_section;
@@ -34,5 +36,6 @@ void case_set_defaults(hydrogen_case *c);
 /* The fixed sections, then one for each region. */
 int case_section_count(const hydrogen_case *c);
 case_section case_section_at(const hydrogen_case *c, int index);
+case_section case_region_section(const hydrogen_case *c, int region);
 
 #endif

@@ -1,5 +1,6 @@
-/* inih parses the lines that next_line() hands it. Left alone it would cut long headings, and pass over
- * empty sections and text after a heading, so next_line() looks at headings first. */
+/* Reads a case line by line. inih splits each setting into key and value, but sees neither headings nor the
+ * ends of long lines: it would cut both to a length that is fixed when it is built, and would pass over empty
+ * sections and text after a heading. */
 #include "input/reader.h"
 
 #include "input/text.h"
@@ -10,15 +11,16 @@
 #include <stdlib.h>
 #include <string.h>
 
-enum { MAX_LINE = 64 * MAX_TIMES }; /* holds the longest schedule; comments and padding do not count */
+enum { PARSED_LENGTH = 128 }; /* more than any key, and less than the 200 bytes of inih's default buffer */
 
 typedef struct {
     case_settings *settings;
     char *rest; /* the lines not yet read, or NULL */
     origin at;
+    char *line;
     const char *comment; /* what followed a ';' on this line, or NULL */
     case_section section;
-    bool failed;
+    bool line_has_key, failed;
 } file_reader;
 
 static bool fail_here(file_reader *reader, const char *cause) {
@@ -41,7 +43,8 @@ static char *take_line(file_reader *reader) {
     return text_trim(line);
 }
 
-static bool open_heading(file_reader *reader, char *line) {
+static bool open_heading(file_reader *reader) {
+    char *line = reader->line;
     char *end = strchr(line, ']');
     if (!end || end[1] != '\0') {
         return fail_here(reader, "a heading is [section], alone on its line");
@@ -49,20 +52,6 @@ static bool open_heading(file_reader *reader, char *line) {
     *end = '\0';
     reader->failed = !settings_open_section(reader->settings, line + 1, reader->at, &reader->section);
     return !reader->failed;
-}
-
-static char *next_line(char *buffer, int size, void *user) {
-    file_reader *reader = user;
-    if (!reader->rest || reader->failed) {
-        return NULL;
-    }
-    char *line = take_line(reader);
-    if (snprintf(buffer, (size_t)size, "%s", line) >= size) {
-        fail_here(reader, "the setting is too long");
-    } else if (*line == '[') {
-        open_heading(reader, line);
-    }
-    return reader->failed ? NULL : buffer;
 }
 
 /* In "times = 1e4; 2e4" the second time would be lost as a comment. */
@@ -76,7 +65,7 @@ static bool comment_hides_items(const file_reader *reader, const char *name) {
     return false;
 }
 
-static bool set_from_line(file_reader *reader, const char *name, const char *value) {
+static bool set_from_line(file_reader *reader, const char *name) {
     if (reader->section.count == 0) {
         return fail_here(reader, "a key must follow a heading such as [rock]");
     }
@@ -84,18 +73,31 @@ static bool set_from_line(file_reader *reader, const char *name, const char *val
         return fail_here(reader,
                          "a number follows ';'. Separate items with commas, or start the comment with '#'");
     }
-    char *copy = strdup(value);
-    if (!copy) {
-        return fail_here(reader, "out of memory");
-    }
-    reader->failed = !settings_set(reader->settings, &reader->section, name, copy, reader->at);
-    free(copy);
+    char *value = text_trim(reader->line + strcspn(reader->line, "=:") + 1);
+    reader->failed = !settings_set(reader->settings, &reader->section, name, value, reader->at);
     return !reader->failed;
 }
 
-static int on_setting(void *user, const char *section, const char *name, const char *value) {
+static int on_setting(void *user, const char *section, const char *name, const char *value_start) {
+    file_reader *reader = user;
     (void)section;
-    return set_from_line(user, name, value);
+    reader->line_has_key = value_start != NULL;
+    return reader->line_has_key && set_from_line(reader, name);
+}
+
+static void read_line(file_reader *reader) {
+    reader->line = take_line(reader);
+    if (*reader->line == '[') {
+        open_heading(reader);
+    } else if (*reader->line) {
+        char start[PARSED_LENGTH];
+        (void)snprintf(start, sizeof start, "%s", reader->line);
+        reader->line_has_key = false;
+        (void)ini_parse_string(start, on_setting, reader);
+        if (!reader->line_has_key) {
+            fail_here(reader, "expected 'key = value', '[section]', or a comment after '#' or ';'");
+        }
+    }
 }
 
 bool read_case_file(case_settings *settings, const char *path) {
@@ -105,10 +107,8 @@ bool read_case_file(case_settings *settings, const char *path) {
     }
     text_normalise(text);
     file_reader reader = {.settings = settings, .rest = text, .at.source = path};
-    ini_max_line = MAX_LINE;
-    ini_stop_on_first_error = true;
-    if (ini_parse_stream(next_line, &reader, on_setting, &reader) != 0 && !reader.failed) {
-        fail_here(&reader, "expected 'key = value', '[section]', or a comment after '#' or ';'");
+    while (reader.rest && !reader.failed) {
+        read_line(&reader);
     }
     free(text);
     return !reader.failed &&

@@ -32,6 +32,10 @@ static int latest_setting(const case_settings *settings, size_t offset) {
     return i;
 }
 
+bool settings_given(const case_settings *settings, const void *field) {
+    return latest_setting(settings, offset_of(settings, field)) >= 0;
+}
+
 bool settings_blame(const case_settings *settings, const void *field, const void *other_field) {
     int one = latest_setting(settings, offset_of(settings, field));
     int other = latest_setting(settings, offset_of(settings, other_field));
@@ -45,6 +49,9 @@ static bool is_near(int distance, const char *name) {
 }
 
 static bool fail_unknown_section(const hydrogen_case *c, const char *name, failure *why) {
+    if (strcmp(name, "source") == 0) {
+        return fail(why, "a source needs a name, as in 'source.NAME'");
+    }
     case_section nearest = case_section_at(c, 0);
     for (int i = 1; i < case_section_count(c); i++) {
         case_section section = case_section_at(c, i);
@@ -56,7 +63,8 @@ static bool fail_unknown_section(const hydrogen_case *c, const char *name, failu
         return fail(why, "unknown section '%.200s'; did you mean '%s'?", name, nearest.name);
     }
     return fail(why,
-                "unknown section '%.200s'; a region is '" REGION_PREFIX "NAME', and --help lists the rest",
+                "unknown section '%.200s'; a region is 'rock.NAME', 'initial.NAME' or 'source.NAME', and "
+                "--help lists the rest",
                 name);
 }
 
@@ -85,7 +93,8 @@ static bool fail_unknown_key(const hydrogen_case *c, const case_section *home, c
     return false;
 }
 
-static bool open_region(case_settings *settings, const char *name, origin from, case_section *section) {
+static bool open_region(case_settings *settings, region_kind kind, const char *name, origin from,
+                        case_section *section) {
     hydrogen_case *c = settings->c;
     bool valid = *name && strlen(name) < NAME_SIZE;
     for (const char *letter = name; *letter; letter++) {
@@ -96,25 +105,29 @@ static bool open_region(case_settings *settings, const char *name, origin from, 
                     NAME_SIZE - 1);
     }
     int region = 0;
-    while (region < c->region_count && strcmp(c->regions[region].name, name) != 0) {
+    while (region < c->region_count &&
+           (c->regions[region].kind != kind || strcmp(c->regions[region].name, name) != 0)) {
         region++;
     }
     if (region == c->region_count) {
-        if (!case_add_region(c, name)) {
+        if (!case_add_region(c, kind, name)) {
             return fail(settings->why, "a case holds at most %d regions", MAX_REGIONS);
         }
         remember(settings, offset_of(settings, c->regions[region].name), from);
     }
-    *section = case_section_at(c, case_section_count(c) - c->region_count + region);
+    *section = case_region_section(c, region);
     return true;
 }
 
 bool settings_open_section(case_settings *settings, char *name, origin from, case_section *section) {
     const hydrogen_case *c = settings->c;
     name = text_trim(name);
-    if (strncmp(name, REGION_PREFIX, strlen(REGION_PREFIX)) == 0) {
-        return open_region(settings, text_trim(name + strlen(REGION_PREFIX)), from, section) ||
-               fail_at(settings->why, from);
+    for (region_kind kind = 0; kind < REGION_KINDS; kind++) {
+        const size_t length = strlen(region_prefixes[kind]);
+        if (strncmp(name, region_prefixes[kind], length) == 0) {
+            return open_region(settings, kind, text_trim(name + length), from, section) ||
+                   fail_at(settings->why, from);
+        }
     }
     for (int i = 0; i < case_section_count(c); i++) {
         *section = case_section_at(c, i);

@@ -29,6 +29,9 @@ bool settings_open_section(case_settings *settings, char *name, origin from, cas
 bool settings_set(case_settings *settings, const case_section *section, const char *name, char *value,
                   origin from);
 
+/* Whether the file or an argument set a field of the case. */
+bool settings_given(const case_settings *settings, const void *field);
+
 /* Puts before the failure's text the origin of whichever of two fields was set last. Returns false. */
 bool settings_blame(const case_settings *settings, const void *field, const void *other_field);
 

@@ -9,9 +9,9 @@
 #include <string.h>
 
 #define DIGITS "0123456789"
-#define SIDE_CHOICES "left, right (x), front, back (y), bottom or top (z)"
+#define SIDE_CHOICES "left, right (x), front, back (y), bottom, top (z) or none"
 
-static const char *const side_names[] = {"left", "right", "front", "back", "bottom", "top", NULL};
+static const char *const side_names[] = {"left", "right", "front", "back", "bottom", "top", "none", NULL};
 static const char *const switch_names[] = {"false", "true", "no", "yes", "off", "on", "0", "1", NULL};
 static const double LATEST_TIME = 1e15;
 
@@ -104,7 +104,8 @@ static bool append_item(time_list *list, const case_key *key, char *item, failur
             return fail(why, "'%.80s' is not of the form TIME: RATE", text_trim(item));
         }
         *colon = '\0';
-        if (!read_number(text_trim(colon + 1), key->low, key->high, "kg/m²/year", &list->value[i], why)) {
+        if (!read_number(text_trim(colon + 1), key->low, key->high, key->unit + strlen(SCHEDULE_UNIT),
+                         &list->value[i], why)) {
             return false;
         }
     }

@@ -1,90 +1,68 @@
 #include "output/figures.h"
 
+#include "output/maps.h"
+#include "output/plot.h"
+#include "physics/geometry.h"
+#include "physics/injection.h"
+
 #include <inttypes.h>
 #include <math.h>
 
 #define RED "#b2182b"
 #define BLUE "#2166ac"
 
-enum { MAX_CURVES = 12, MAP_PANELS = 6 }; /* more cannot be told apart */
+enum { MAX_CURVES = 12 }; /* more cannot be told apart */
 
-const char *const figure_files[] = {"history.png",
-                                    "iterations.png",
-                                    "density-during.png",
-                                    "density-after.png",
-                                    "saturation-during.png",
-                                    "saturation-after.png",
-                                    "pressure-during.png",
-                                    "pressure-after.png",
-                                    "saturation-map.png",
-                                    "pressure-map.png",
-                                    NULL};
-
-typedef struct {
-    const char *file, *label, *value;
-    const char *floor; /* where its axis starts, in gnuplot's words */
-    const char *palette;
-} quantity;
-
-static const quantity density = {"density", "Total hydrogen density (mol/m³ of pores)",
-                                 "column('hydrogen_density')", "0", NULL};
-static const quantity saturation = {"saturation", "Gas saturation (%)", "100 * column('gas_saturation')", "0",
-                                    "0 '#f7f7f7', 1 '#fed976', 2 '#fd8d3c', 3 '#e31a1c', 4 '#67001f'"};
-static const quantity pressure = {"pressure", "Liquid pressure (MPa)", "column('liquid_pressure') / 1e6", "*",
-                                  "0 '#ffffd9', 1 '#c7e9b4', 2 '#41b6c4', 3 '#225ea8', 4 '#081d58'"};
-
-static const char axis_names[] = "xyz";
+const char *const figure_files[] = {"history.png",         "iterations.png",        "density-during.png",
+                                    "density-after.png",   "saturation-during.png", "saturation-after.png",
+                                    "pressure-during.png", "pressure-after.png",    "saturation-map.png",
+                                    "pressure-map.png",    "gas-pressure-map.png",  NULL};
 
 /* ---- Against time ---- */
 
-static void start_figure(FILE *file, const char *name, const char *kind, int width, int height) {
-    (void)fprintf(
-        file,
-        "\nreset\nset terminal pngcairo size %d,%d noenhanced font 'sans,11'\nset output '%s%s.png'\n"
-        "set datafile separator comma\nset grid\n",
-        width, height, name, kind);
-}
-
 /* Ends a plot with an invisible dot just above one row's value, since gnuplot warns when all values are
  * equal. */
-static void end_plot(FILE *file, ncp_int row, const char *value) {
+static void end_plot(FILE *file, ncp_int row, double x, const char *value) {
     (void)fprintf(file,
                   ", \\\n  '' every ::%" PRId64 "::%" PRId64
-                  " using (0):(%s + 1e-3) with dots lc '#ff000000' notitle\n",
-                  row, row, value);
-}
-
-static void write_history_curve(FILE *file, const figure_data *data, const char *value, const char *colour,
-                                const char *title) {
-    (void)fprintf(file, " 'history.csv' using 'time_years':(%s) with %s lw 2 lc '%s' title '%s'", value,
-                  data->record->steps > 1 ? "lines" : "points", colour, title);
+                  " using (%.15g):(%s + 1e-3) with dots lc '#ff000000' notitle\n",
+                  row, row, x, value);
 }
 
 static void start_time_figure(FILE *file, const figure_data *data, const char *name, int height) {
-    start_figure(file, name, "", 900, height);
+    plot_start(file, name, "", 900, height);
     (void)fprintf(file,
                   "set xrange [0:%.15g]\nset format x '%%.8g'\nset lmargin 11\nset rmargin 6\n"
                   "set key above right\n",
                   data->record->latest.time);
 }
 
+/* The history starts with the first step, so the state at time 0 is put before it. */
+static void load_history(FILE *file, const cell_values *initial) {
+    (void)fprintf(
+        file,
+        "set print $history\nprint '0,%.10g,%.10g,%.10g'\nunset print\nset table $history append\n"
+        "plot 'history.csv' using (sprintf('%%.15g,%%.10g,%%.10g,%%.10g', column('time_years'), \\\n"
+        "  column('inlet_gas_saturation'), column('inlet_liquid_pressure'), column('inlet_gas_pressure'))) "
+        "with table\nunset table\n",
+        initial->gas_saturation, initial->liquid_pressure, initial->gas_pressure);
+}
+
 static void draw_history(FILE *file, const figure_data *data) {
-    const char *const gas_saturation = "100 * column('inlet_gas_saturation')";
-    const char *const gas_pressure = "column('inlet_gas_pressure') / 1e6";
     start_time_figure(file, data, "history", 620);
+    load_history(file, &data->record->initial.watched);
     (void)fprintf(file,
-                  "set multiplot layout 2,1 title 'In the first cell of the inlet'\n"
-                  "set yrange [0:*]\nset ylabel '%s'\nplot",
-                  saturation.label);
-    write_history_curve(file, data, gas_saturation, RED, "gas saturation");
-    end_plot(file, 0, gas_saturation);
+                  "set multiplot layout 2,1 title '%s %s'\nset yrange [0:*]\nset ylabel '%s'\n"
+                  "plot $history using 1:(100 * $2) with lines lw 2 lc '" RED "' title 'gas saturation'",
+                  data->c->inlet.patch.side == SIDE_NONE ? "In" : "At the inlet, in",
+                  geometry_place(data->c, data->record->watched_number).text, plot_saturation.label);
+    end_plot(file, 0, 0, "100 * $2");
     (void)fputs("set xlabel 'Time (years)'\nset ylabel 'Pressure (MPa)'\nset yrange [*:*]\n"
-                "set offsets 0, 0, 1e-3, 1e-3\nplot",
+                "set offsets 0, 0, 1e-3, 1e-3\n"
+                "plot $history using 1:($4 / 1e6) with lines lw 2 lc '" RED "' title 'gas', \\\n"
+                "  $history using 1:($3 / 1e6) with lines lw 2 lc '" BLUE "' title 'liquid'",
                 file);
-    write_history_curve(file, data, gas_pressure, RED, "gas");
-    (void)fputs(", \\\n ", file);
-    write_history_curve(file, data, "column('inlet_liquid_pressure') / 1e6", BLUE, "liquid");
-    end_plot(file, 0, gas_pressure);
+    end_plot(file, 0, 0, "$4 / 1e6");
     (void)fputs("unset multiplot\n", file);
 }
 
@@ -95,7 +73,7 @@ static void draw_iterations(FILE *file, const figure_data *data) {
                 "plot 'history.csv' using 'time_years':'iterations' "
                 "with linespoints pt 7 ps 0.5 lc '" BLUE "' title 'Newton iterations'",
                 file);
-    end_plot(file, 0, "column('iterations')");
+    end_plot(file, 0, 0, "column('iterations')");
 }
 
 /* ---- Profiles ---- */
@@ -105,7 +83,7 @@ typedef enum { DISSOLVING, PRESSURE_RISING, PRESSURE_FALLING, AFTER_INJECTION } 
 
 static period period_of(const figure_data *data, int index) {
     double time = data->series->at[index].time;
-    if (time > data->c->inlet.until) {
+    if (time > case_injection_end(data->c) * (1 + SAME_TIME)) {
         return AFTER_INJECTION;
     }
     if (!data->series->at[index].has_gas) {
@@ -136,15 +114,14 @@ static void write_colour(FILE *file, const figure_data *data, int index) {
     (void)fputc('\'', file);
 }
 
-/* Number `i` of `picks` indices spread evenly from first to last. */
-static int spread(int first, int last, int i, int picks) {
-    return picks > 1 ? first + (last - first) * i / (picks - 1) : last;
-}
-
 /* Profiles run away from the inlet, or else along the axis with most cells. */
 static int profile_axis(const hydrogen_case *c) {
-    int best = c->inlet.side / 2;
-    for (int axis = 0; c->grid.cells[c->inlet.side / 2] == 1 && axis < AXES; axis++) {
+    const int side = c->inlet.patch.side;
+    if (side != SIDE_NONE && c->grid.cells[side / 2] > 1) {
+        return side / 2;
+    }
+    int best = AXIS_X;
+    for (int axis = 0; axis < AXES; axis++) {
         best = c->grid.cells[axis] > c->grid.cells[best] ? axis : best;
     }
     return best;
@@ -152,130 +129,83 @@ static int profile_axis(const hydrogen_case *c) {
 
 /* In 2-D and 3-D it says where the row of cells lies. */
 static void write_profile_title(FILE *file, const figure_data *data, int along, bool after) {
-    const cell_grid grid = grid_of_case(data->c, NULL);
     double centre[AXES];
-    grid_centre(&grid, data->record->inlet_number, centre);
-    (void)fprintf(file, "set title '%s injection", after ? "After" : "During");
+    geometry_centre_of_number(data->c, data->record->watched_number, centre);
+    const char *when = case_injection_end(data->c) > 0 ? "After" : "Without";
+    (void)fprintf(file, "set title '%s injection", after ? when : "During");
     for (int axis = 0; axis < AXES; axis++) {
-        if (axis != along && grid.total[axis] > 1) {
-            (void)fprintf(file, ", %c = %.6g m", axis_names[axis], centre[axis]);
+        if (axis != along && data->c->grid.cells[axis] > 1) {
+            (void)fprintf(file, ", %c = %.6g m", AXIS_LETTERS[axis], centre[axis]);
         }
     }
     (void)fputs("'\n", file);
 }
 
-/* Profiles `first` to `last`, along the row of cells through the inlet's first. */
-static void draw_profiles(FILE *file, const figure_data *data, const quantity *q, int first, int last) {
-    const ncp_int *cells = data->c->grid.cells;
-    const int axis = profile_axis(data->c);
-    const ncp_int stride = (axis > AXIS_X ? cells[AXIS_X] : 1) * (axis > AXIS_Y ? cells[AXIS_Y] : 1);
-    const ncp_int inlet = data->record->inlet_number;
-    const ncp_int start = inlet - inlet / stride % cells[axis] * stride;
+/* A dashed line wherever the row of cells from `start` passes into another rock. */
+static void mark_rock_boundaries(FILE *file, const hydrogen_case *c, int axis, ncp_int start) {
+    const ncp_int stride = plot_stride(c, axis);
+    for (ncp_int i = 1; i < c->grid.cells[axis]; i++) {
+        if (plot_rock_changes(c, start + i * stride, stride)) {
+            const double edge = geometry_edge(c, axis, i);
+            (void)fprintf(file,
+                          "set arrow from %.10g, graph 0 to %.10g, graph 1 nohead dt 2 lw 1.5 lc '#606060'\n",
+                          edge, edge);
+        }
+    }
+}
+
+/* Profiles `first` to `last`, along the row through the watched cell. The first, in black, is the state that
+ * the others start from. */
+static void draw_profiles(FILE *file, const figure_data *data, const plot_quantity *q, int first, int last) {
+    const hydrogen_case *c = data->c;
+    const int axis = profile_axis(c);
+    const ncp_int cells = c->grid.cells[axis];
+    const ncp_int stride = plot_stride(c, axis);
+    const ncp_int watched = data->record->watched_number;
+    const ncp_int start = watched - watched / stride % cells * stride;
     const int curves = last - first < MAX_CURVES ? last - first + 1 : MAX_CURVES;
-    const bool after = period_of(data, first) == AFTER_INJECTION;
-    start_figure(file, q->file, after ? "-after" : "-during", 900, 520);
+    const bool after = period_of(data, last) == AFTER_INJECTION;
+    plot_start(file, q->file, after ? "-after" : "-during", 900, 520);
     write_profile_title(file, data, axis, after);
-    (void)fprintf(
-        file,
-        "set key outside right top title 'Time (years)'\nset xlabel '%c (m)'\n"
-        "set ylabel '%s'\nset xrange [0:%.15g]\nset yrange [%s:*]\nset offsets 0, 0, 1e-3, 1e-3\nplot",
-        axis_names[axis], q->label, data->c->grid.size[axis], q->floor);
+    plot_set_axis(file, c, axis, 'x');
+    mark_rock_boundaries(file, c, axis, start);
+    (void)fprintf(file,
+                  "set key outside right top title 'Time (years)'\nset ylabel '%s'\nset yrange [%s:*]\n"
+                  "set offsets 0, 0, 1e-3, 1e-3\nplot",
+                  q->label, q->floor);
     for (int i = 0; i < curves; i++) {
-        int index = spread(first, last, i, curves);
+        const int index = plot_pick(first, last, i, curves);
         char name[FILE_NAME_SIZE];
         profile_name(name, data->series, index, 0, "csv");
         (void)fprintf(
             file, "%s \\\n  '%s' every %" PRId64 "::%" PRId64 "::%" PRId64 " using '%c':(%s) with %s lw 2",
-            i > 0 ? "," : "", name, stride, start, start + (cells[axis] - 1) * stride, axis_names[axis],
-            q->value, cells[axis] > 1 ? "lines" : "points");
-        write_colour(file, data, index);
+            i > 0 ? "," : "", name, stride, start, start + (cells - 1) * stride, AXIS_LETTERS[axis], q->value,
+            cells > 1 ? "lines" : "points");
+        if (i == 0) {
+            (void)fputs(" lc 'black'", file);
+        } else {
+            write_colour(file, data, index);
+        }
         (void)fprintf(file, " title '%.7g'", data->series->at[index].time);
     }
-    end_plot(file, start, q->value);
+    end_plot(file, start, geometry_edge(c, axis, 0), q->value);
 }
 
 static void draw_all_profiles(FILE *file, const figure_data *data) {
-    const quantity *const quantities[] = {&density, &saturation, &pressure, NULL};
-    const int count = data->series->count;
-    int after = 1;
-    while (after < count && period_of(data, after) != AFTER_INJECTION) {
-        after++;
+    const plot_quantity *const quantities[] = {&plot_density, &plot_saturation, &plot_liquid_pressure, NULL};
+    const int last = data->series->count - 1;
+    int last_during = 0;
+    while (last_during < last && period_of(data, last_during + 1) != AFTER_INJECTION) {
+        last_during++;
     }
     for (size_t i = 0; quantities[i]; i++) {
-        if (after > 1) {
-            draw_profiles(file, data, quantities[i], 1, after - 1);
+        if (last_during > 0) {
+            draw_profiles(file, data, quantities[i], 0, last_during);
         }
-        if (after < count) {
-            draw_profiles(file, data, quantities[i], after, count - 1);
+        if (last_during < last) {
+            draw_profiles(file, data, quantities[i], last_during, last);
         }
     }
-}
-
-/* ---- Maps ---- */
-
-/* The layer of cells that a map shows: the whole of a 2-D grid, or in 3-D the vertical one through the
- * inlet's first cell. */
-typedef struct {
-    int across, up, normal;
-    double position; /* along the normal */
-} map_plane;
-
-static bool find_plane(const figure_data *data, map_plane *plane) {
-    const cell_grid grid = grid_of_case(data->c, NULL);
-    const ncp_int *cells = grid.total;
-    int normal = data->c->inlet.side / 2 == AXIS_Y ? AXIS_X : AXIS_Y;
-    for (int axis = 0; axis < AXES; axis++) {
-        normal = cells[axis] == 1 ? axis : normal;
-    }
-    double centre[AXES];
-    grid_centre(&grid, data->record->inlet_number, centre);
-    *plane = (map_plane){.across = normal == AXIS_X ? AXIS_Y : AXIS_X,
-                         .up = normal == AXIS_Z ? AXIS_Y : AXIS_Z,
-                         .normal = normal,
-                         .position = centre[normal]};
-    return cells[plane->across] > 1 && cells[plane->up] > 1;
-}
-
-/* Reads each panel's layer into a data block, and finds the range of colours that they share. */
-static void load_layers(FILE *file, const figure_data *data, const quantity *q, const map_plane *plane,
-                        int panels) {
-    const double thickness = data->c->grid.size[plane->normal] / (double)data->c->grid.cells[plane->normal];
-    (void)fputs("low = 1e300; high = -1e300\n", file);
-    for (int i = 0; i < panels; i++) {
-        char name[FILE_NAME_SIZE];
-        profile_name(name, data->series, spread(1, data->series->count - 1, i, panels), 0, "csv");
-        (void)fprintf(
-            file,
-            "set table $layer%d separator comma\n"
-            "plot '%s' using '%c':'%c':(%s) with table if (abs(column('%c') - %.15g) < %.15g)\nunset table\n"
-            "stats $layer%d using 3 nooutput\n"
-            "low = STATS_min < low ? STATS_min : low; high = STATS_max > high ? STATS_max : high\n",
-            i, name, axis_names[plane->across], axis_names[plane->up], q->value, axis_names[plane->normal],
-            plane->position, thickness / 2, i);
-    }
-}
-
-static void draw_map(FILE *file, const figure_data *data, const quantity *q, const map_plane *plane) {
-    const int last = data->series->count - 1;
-    const int panels = last < MAP_PANELS ? last : MAP_PANELS;
-    const int columns = panels > 1 ? 2 : 1;
-    const int rows = (panels + columns - 1) / columns;
-    start_figure(file, q->file, "-map", 1100, 60 + 270 * rows);
-    load_layers(file, data, q, plane, panels);
-    (void)fprintf(
-        file,
-        "set cbrange [low:high + 1e-4]\nset palette defined (%s)\nunset grid\nset tics out nomirror\n"
-        "set xrange [0:%.15g]\nset yrange [0:%.15g]\nset xlabel '%c (m)'\nset ylabel '%c (m)'\n"
-        "set multiplot layout %d,%d title '%s at %c = %.6g m'\n",
-        q->palette, data->c->grid.size[plane->across], data->c->grid.size[plane->up],
-        axis_names[plane->across], axis_names[plane->up], rows, columns, q->label, axis_names[plane->normal],
-        plane->position);
-    for (int i = 0; i < panels; i++) {
-        (void)fprintf(file,
-                      "set title '%.7g years' offset 0,-0.7\nplot $layer%d using 1:2:3 with image notitle\n",
-                      data->series->at[spread(1, last, i, panels)].time, i);
-    }
-    (void)fputs("unset multiplot\n", file);
 }
 
 void write_figure_script(FILE *file, const void *some_figure_data) {
@@ -289,9 +219,5 @@ void write_figure_script(FILE *file, const void *some_figure_data) {
         return; /* each part holds only a piece of a profile; ParaView joins them */
     }
     draw_all_profiles(file, data);
-    map_plane plane;
-    if (find_plane(data, &plane)) {
-        draw_map(file, data, &saturation, &plane);
-        draw_map(file, data, &pressure, &plane);
-    }
+    draw_maps(file, data);
 }

@@ -1,5 +1,7 @@
 #include "output/folder.h"
 
+#include "output/signals.h"
+
 #include <dirent.h>
 #include <errno.h>
 #include <fcntl.h>
@@ -45,18 +47,32 @@ static bool fill(int descriptor, void (*write)(FILE *file, const void *content),
     return fclose(file) == 0 && whole;
 }
 
+typedef struct {
+    int folder;
+    char name[FILE_NAME_SIZE + sizeof "..unfinished"];
+} temporary_file;
+
+static void remove_temporary(const void *data) {
+    const temporary_file *temporary = data;
+    unlinkat(temporary->folder, temporary->name, 0);
+}
+
 bool folder_write(const output_folder *folder, const char *name,
                   void (*write)(FILE *file, const void *content), const void *content, failure *why) {
-    char temporary[FILE_NAME_SIZE + sizeof "..unfinished"];
-    (void)snprintf(temporary, sizeof temporary, ".%s.unfinished", name);
-    int descriptor = openat(folder->descriptor, temporary, O_WRONLY | O_CREAT | O_TRUNC | O_CLOEXEC, 0666);
-    if (descriptor >= 0 && fill(descriptor, write, content) &&
-        renameat(folder->descriptor, temporary, folder->descriptor, name) == 0) {
-        return true;
+    temporary_file temporary = {.folder = folder->descriptor};
+    const unfinished_work work = {remove_temporary, &temporary};
+    (void)snprintf(temporary.name, sizeof temporary.name, ".%s.unfinished", name);
+    signals_set_unfinished(&work);
+    const int descriptor =
+        openat(folder->descriptor, temporary.name, O_WRONLY | O_CREAT | O_TRUNC | O_CLOEXEC, 0666);
+    const bool whole = descriptor >= 0 && fill(descriptor, write, content) &&
+                       renameat(folder->descriptor, temporary.name, folder->descriptor, name) == 0;
+    if (!whole) {
+        folder_fail(folder, name, why);
+        remove_temporary(&temporary);
     }
-    folder_fail(folder, name, why);
-    unlinkat(folder->descriptor, temporary, 0);
-    return false;
+    signals_set_unfinished(NULL);
+    return whole;
 }
 
 bool folder_append(const output_folder *folder, const char *name, int file, const char *line, failure *why) {

@@ -1,6 +1,9 @@
 #include "output/gnuplot.h"
 
+#include "output/signals.h"
+
 #include <errno.h>
+#include <signal.h>
 #include <string.h>
 #include <sys/wait.h>
 #include <unistd.h>
@@ -9,30 +12,57 @@
 
 enum { NOT_FOUND = 127 }; /* the shell's exit status for a missing program */
 
-/* gnuplot does not report a full disk, so each figure's last bytes are checked. */
-static bool remove_unfinished(const output_folder *folder, const char *const *figures, failure *why) {
-    bool whole = true;
-    for (; *figures; figures++) {
-        if (!folder_file_holds(folder, *figures, -(long)strlen(PNG_ENDING), PNG_ENDING) &&
-            unlinkat(folder->descriptor, *figures, 0) == 0) {
-            whole = fail(why, "gnuplot could not finish %.1000s/%s; the data are complete", folder->path,
-                         *figures);
+typedef struct {
+    const output_folder *folder;
+    const char *const *figures;
+    pid_t child;
+} drawing;
+
+/* gnuplot does not report a full disk, so each figure's last bytes are checked. Returns one that was removed,
+ * or NULL. */
+static const char *remove_unfinished(const drawing *job) {
+    const char *removed = NULL;
+    for (const char *const *figure = job->figures; *figure; figure++) {
+        if (!folder_file_holds(job->folder, *figure, -(long)strlen(PNG_ENDING), PNG_ENDING) &&
+            unlinkat(job->folder->descriptor, *figure, 0) == 0) {
+            removed = *figure;
         }
     }
-    return whole;
+    return removed;
 }
 
-bool gnuplot_run(const output_folder *folder, const char *const *figures, const process_group *group,
-                 failure *why) {
-    int status = 0;
-    pid_t child = fork();
-    if (child == 0) {
+static void abandon(const void *data) {
+    const drawing *job = data;
+    kill(job->child, SIGKILL);
+    waitpid(job->child, NULL, 0);
+    remove_unfinished(job);
+}
+
+/* Returns false, with errno, if gnuplot could not be started or awaited. */
+static bool draw(drawing *job, int *status) {
+    const output_folder *folder = job->folder;
+    job->child = fork();
+    if (job->child == 0) {
         if (fchdir(folder->descriptor) == 0) {
             execlp("gnuplot", "gnuplot", "--default-settings", SCRIPT_FILE, (char *)NULL);
         }
         _exit(NOT_FOUND);
     }
-    if (child < 0 || waitpid(child, &status, 0) < 0) {
+    if (job->child < 0) {
+        return false;
+    }
+    const unfinished_work work = {abandon, job};
+    signals_set_unfinished(&work);
+    const bool awaited = waitpid(job->child, status, 0) >= 0;
+    signals_set_unfinished(NULL);
+    return awaited;
+}
+
+bool gnuplot_run(const output_folder *folder, const char *const *figures, const process_group *group,
+                 failure *why) {
+    drawing job = {.folder = folder, .figures = figures};
+    int status = 0;
+    if (!draw(&job, &status)) {
         return fail(why, "cannot run gnuplot: %s; the data are complete", strerror(errno));
     }
     if (WIFEXITED(status) && WEXITSTATUS(status) == NOT_FOUND) {
@@ -43,7 +73,10 @@ bool gnuplot_run(const output_folder *folder, const char *const *figures, const 
             folder->path);
         return true;
     }
-    return remove_unfinished(folder, figures, why) &&
-           (status == 0 ||
-            fail(why, "gnuplot failed on %.1000s/" SCRIPT_FILE "; the data are complete", folder->path));
+    const char *removed = remove_unfinished(&job);
+    if (removed) {
+        return fail(why, "gnuplot could not finish %.1000s/%s; the data are complete", folder->path, removed);
+    }
+    return status == 0 ||
+           fail(why, "gnuplot failed on %.1000s/" SCRIPT_FILE "; the data are complete", folder->path);
 }

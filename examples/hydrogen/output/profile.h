@@ -1,4 +1,4 @@
-/* The state of every own cell at one time, as CSV and as VTK. The writers suit folder_write(). */
+/* The state of every own cell at one time. */
 #ifndef HYDROGEN_PROFILE_H
 #define HYDROGEN_PROFILE_H
 
@@ -14,6 +14,15 @@ typedef struct {
     double time;
 } profile;
 
+enum { PROFILE_FIELDS = 6 };
+extern const char *const profile_fields[PROFILE_FIELDS];
+
+typedef struct {
+    double centre[AXES], field[PROFILE_FIELDS];
+} profile_cell;
+
+profile_cell profile_cell_at(const profile *p, ncp_int cell);
+
 /* The profiles written so far, each in one part per process. */
 typedef struct {
     int count, parts;
@@ -27,8 +36,7 @@ typedef struct {
 void profile_name(char name[FILE_NAME_SIZE], const profile_series *series, int index, int part,
                   const char *extension);
 
+/* Suits folder_write(). */
 void write_profile_csv(FILE *file, const void *a_profile);
-void write_profile_vtk(FILE *file, const void *a_profile);
-void write_series_pvd(FILE *file, const void *a_series);
 
 #endif

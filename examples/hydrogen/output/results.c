@@ -3,6 +3,7 @@
 #include "input/listing.h"
 #include "output/figures.h"
 #include "output/gnuplot.h"
+#include "output/vtk.h"
 
 #include <fcntl.h>
 #include <inttypes.h>
@@ -27,7 +28,7 @@ static void write_history_header(FILE *file, const void *unused) {
         "time_years,iterations,residual,inlet_gas_saturation,inlet_liquid_pressure,inlet_gas_pressure,"
         "gas_cells,hydrogen_balance_error,water_balance_error,step_years,rejected_steps,at_roundoff,"
         "max_gas_saturation,max_liquid_pressure,max_gas_pressure,"
-        "hydrogen_mass,hydrogen_injected,hydrogen_outflow\n",
+        "hydrogen_mass,hydrogen_injected,hydrogen_outflow,min_liquid_pressure,gas_volume\n",
         file);
 }
 
@@ -35,13 +36,13 @@ bool results_add_row(result_files *files, const step_record *row, failure *why) 
     char line[512];
     (void)snprintf(line, sizeof line,
                    "%.15g,%" PRId64 ",%.3g,%.10g,%.10g,%.10g,%.0f,%.3g,%.3g,%.10g,%" PRId64
-                   ",%d,%.10g,%.10g,%.10g,%.13g,%.13g,%.13g\n",
-                   row->time, row->work.iterations, row->work.residual, row->inlet.gas_saturation,
-                   row->inlet.liquid_pressure, row->inlet.gas_pressure, row->gas_cells,
+                   ",%d,%.10g,%.10g,%.10g,%.13g,%.13g,%.13g,%.10g,%.10g\n",
+                   row->time, row->work.iterations, row->work.residual, row->watched.gas_saturation,
+                   row->watched.liquid_pressure, row->watched.gas_pressure, row->gas_cells,
                    row->balance_error[HYDROGEN], row->balance_error[WATER], row->step, row->work.rejected,
                    row->work.at_roundoff, row->peak[PEAK_GAS_SATURATION], row->peak[PEAK_LIQUID_PRESSURE],
                    row->peak[PEAK_GAS_PRESSURE], row->totals.mass[HYDROGEN], row->totals.injected,
-                   row->totals.outflow[HYDROGEN]);
+                   row->totals.outflow[HYDROGEN], row->least_liquid_pressure, row->gas_volume);
     return files->group->rank > 0 || folder_append(&files->folder, HISTORY_FILE, files->history, line, why);
 }
 

@@ -21,11 +21,11 @@ int model_h(const double *x, double *h, void *user) {
         const cell_face *face = &model->faces[f];
         double flux[COMPONENTS];
         face_flux(&fluid, face, &states[face->inner], &states[face->outer], flux);
-        double scale = seconds * cells[face->inner].inverse_porosity;
+        double scale = seconds * cells[face->inner].inverse_pores;
         h[COMPONENTS * face->inner + WATER] += scale * flux[WATER];
         h[COMPONENTS * face->inner + HYDROGEN] += scale * flux[HYDROGEN];
         if (face->outer < own) {
-            scale = seconds * cells[face->outer].inverse_porosity;
+            scale = seconds * cells[face->outer].inverse_pores;
             h[COMPONENTS * face->outer + WATER] -= scale * flux[WATER];
             h[COMPONENTS * face->outer + HYDROGEN] -= scale * flux[HYDROGEN];
         }
@@ -84,14 +84,14 @@ int model_h_jacobian(const double *x, double *entries, void *user) {
         const flux_slopes by_inner = face_slopes(&fluid, face, in, out, &drive, 1);
         const flux_slopes by_outer = face_slopes(&fluid, face, in, out, &drive, -1);
         block_place place = model->cells[face->inner].diagonal;
-        double scale = seconds * model->cells[face->inner].inverse_porosity;
+        double scale = seconds * model->cells[face->inner].inverse_pores;
         add_block(entries + place.start, place.row_length, scale, &by_inner);
         if (f < model->inner_faces) {
             set_block(entries + face->inner_row_block, place.row_length, scale, &by_outer);
         }
         if (face->outer < model->grid.cells) {
             place = model->cells[face->outer].diagonal;
-            scale = -seconds * model->cells[face->outer].inverse_porosity;
+            scale = -seconds * model->cells[face->outer].inverse_pores;
             add_block(entries + place.start, place.row_length, scale, &by_outer);
             set_block(entries + face->outer_row_block, place.row_length, scale, &by_inner);
         }

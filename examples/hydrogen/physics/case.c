@@ -19,25 +19,27 @@ static void set_paper_fluid(hydrogen_case *c) {
 }
 
 void case_set_paper(hydrogen_case *c) {
-    memset(c, 0, sizeof *c);
+    memset(c, 0, offsetof(hydrogen_case, regions));
     c->format = 1;
     c->grid.cells[AXIS_X] = 200;
     c->grid.cells[AXIS_Y] = c->grid.cells[AXIS_Z] = 1;
     c->grid.size[AXIS_X] = 200;
     c->grid.size[AXIS_Y] = c->grid.size[AXIS_Z] = 20;
+    c->grid.growth[AXIS_X] = c->grid.growth[AXIS_Y] = c->grid.growth[AXIS_Z] = 1;
     c->time.step = 5000;
     c->time.end = 1e6;
     c->time.min_step = 1e-3;
     c->time.max_step = 1e5;
     c->time.target_change = 0.2;
-    c->inlet.side = SIDE_LEFT;
-    c->inlet.where = c->initial.where = everywhere;
-    c->inlet.hydrogen_rate = 5.57e-6;
-    c->inlet.until = 5e5;
-    c->outlet.side = SIDE_RIGHT;
-    c->outlet.liquid_pressure = c->initial.liquid_pressure = 1e6;
+    c->inlet.patch = (boundary_patch){SIDE_LEFT, everywhere};
+    c->inlet.rates.hydrogen_rate = 5.57e-6;
+    c->inlet.rates.until = 5e5;
+    c->outlet.patch = (boundary_patch){SIDE_RIGHT, everywhere};
+    c->initial.where = everywhere;
+    c->outlet.liquid_pressure = c->initial.state.liquid_pressure = 1e6;
     set_paper_fluid(c);
     c->rock = (rock_type){.permeability = 5e-20,
+                          .vertical_ratio = 1,
                           .porosity = 0.15,
                           .capillary_pressure = 2e6,
                           .n = 1.49,
@@ -45,13 +47,21 @@ void case_set_paper(hydrogen_case *c) {
     c->output.figures = c->output.vtk = true;
 }
 
-rock_region *case_add_region(hydrogen_case *c, const char *name) {
+case_region *case_add_region(hydrogen_case *c, region_kind kind, const char *name) {
     if (c->region_count == MAX_REGIONS) {
         return NULL;
     }
-    rock_region *region = &c->regions[c->region_count++];
-    *region = (rock_region){.where = everywhere, .rock = {NAN, NAN, NAN, NAN, NAN, NAN, NAN}};
+    case_region *region = &c->regions[c->region_count++];
+    region->kind = kind;
+    region->where = everywhere;
     (void)snprintf(region->name, sizeof region->name, "%s", name);
+    if (kind == REGION_ROCK) {
+        region->rock = (rock_type){NAN, NAN, NAN, NAN, NAN, NAN, NAN, NAN};
+    } else if (kind == REGION_INITIAL) {
+        region->initial = (initial_state){NAN, NAN, NAN, NAN};
+    } else {
+        region->source = (injection){.until = INFINITY};
+    }
     return region;
 }
 
@@ -63,6 +73,7 @@ rock_type case_rock(const hydrogen_case *c, int region) {
     const rock_type *base = &c->rock;
     const rock_type *own = region < 0 ? base : &c->regions[region].rock;
     return (rock_type){.permeability = own_or(own->permeability, base->permeability),
+                       .vertical_ratio = own_or(own->vertical_ratio, base->vertical_ratio),
                        .permeability_spread = own_or(own->permeability_spread, base->permeability_spread),
                        .porosity = own_or(own->porosity, base->porosity),
                        .capillary_pressure = own_or(own->capillary_pressure, base->capillary_pressure),
@@ -80,22 +91,35 @@ bool zone_contains(const zone *z, const double point[AXES]) {
     return true;
 }
 
-int case_region_at(const hydrogen_case *c, const double point[AXES]) {
+int case_region_at(const hydrogen_case *c, region_kind kind, const double point[AXES]) {
     int region = c->region_count - 1;
-    while (region >= 0 && !zone_contains(&c->regions[region].where, point)) {
+    while (region >= 0 &&
+           (c->regions[region].kind != kind || !zone_contains(&c->regions[region].where, point))) {
         region--;
     }
     return region;
 }
 
-double case_injection(const hydrogen_case *c, double from, double to) {
-    const time_list *schedule = &c->inlet.schedule;
-    double mass = 0;
-    for (int period = 0; period <= schedule->count; period++) {
-        double start = period == 0 ? 0 : schedule->time[period - 1];
-        double rate = period == 0 ? c->inlet.hydrogen_rate : schedule->value[period - 1];
-        double stop = period < schedule->count ? schedule->time[period] : INFINITY;
-        mass += rate * fmax(0, fmin(fmin(stop, c->inlet.until), to) - fmax(start, from));
+initial_state case_initial_at(const hydrogen_case *c, const double point[AXES]) {
+    initial_state state = {.liquid_pressure = c->initial.state.liquid_pressure};
+    if (zone_contains(&c->initial.where, point)) {
+        state = c->initial.state;
     }
-    return mass;
+    const int region = case_region_at(c, REGION_INITIAL, point);
+    if (region < 0) {
+        return state;
+    }
+    /* A region that gives the hydrogen in one way does not inherit it in another. */
+    const initial_state *own = &c->regions[region].initial;
+    if (!isnan(own->gas_saturation) || !isnan(own->gas_pressure) || !isnan(own->dissolved_hydrogen)) {
+        state.gas_saturation = own_or(own->gas_saturation, 0);
+        state.gas_pressure = own_or(own->gas_pressure, 0);
+        state.dissolved_hydrogen = own_or(own->dissolved_hydrogen, 0);
+    }
+    state.liquid_pressure = own_or(own->liquid_pressure, state.liquid_pressure);
+    return state;
+}
+
+double case_hydrostatic_pressure(const hydrogen_case *c, double pressure_at_top, double z) {
+    return pressure_at_top + c->fluid.water_density * c->fluid.gravity * (c->grid.size[AXIS_Z] - z);
 }

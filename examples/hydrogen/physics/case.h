@@ -1,4 +1,4 @@
-/* A case: all that defines a run, as a plain value. SI units, with time in years. */
+/* A case: all that defines a run, as a plain value too large for the stack. SI units, with time in years. */
 #ifndef HYDROGEN_CASE_H
 #define HYDROGEN_CASE_H
 
@@ -13,15 +13,28 @@ enum { AXIS_X, AXIS_Y, AXIS_Z, AXES }; /* z points up */
 enum { MAX_REGIONS = 100, MAX_TIMES = 1000, MAX_SOLVER_OPTIONS = 32, NAME_SIZE = 128 };
 
 /* A side of the domain: side / 2 is its axis, and side % 2 is 1 at that axis's far end. */
-enum { SIDE_LEFT, SIDE_RIGHT, SIDE_FRONT, SIDE_BACK, SIDE_BOTTOM, SIDE_TOP };
+enum { SIDE_LEFT, SIDE_RIGHT, SIDE_FRONT, SIDE_BACK, SIDE_BOTTOM, SIDE_TOP, SIDES, SIDE_NONE = SIDES };
 
 /* The points with min <= position < max. The bounds may be infinite. */
 typedef struct {
     double min[AXES], max[AXES];
 } zone;
 
+/* The part of one side of the domain that lies within a zone. */
 typedef struct {
-    double permeability;
+    int side;
+    zone where;
+} boundary_patch;
+
+/* Increasing times, each perhaps with a value. */
+typedef struct {
+    int count;
+    double time[MAX_TIMES], value[MAX_TIMES];
+} time_list;
+
+typedef struct {
+    double permeability;        /* along x and y */
+    double vertical_ratio;      /* that along z, over it */
     double permeability_spread; /* each cell's is multiplied by 10^u, u uniform within +-spread */
     double porosity;
     double capillary_pressure; /* van Genuchten's P_r */
@@ -30,16 +43,30 @@ typedef struct {
 } rock_type;
 
 typedef struct {
+    double liquid_pressure; /* at the top of the domain, and hydrostatic below */
+    /* Three ways to give the hydrogen, of which at most one is positive. */
+    double gas_saturation, gas_pressure, dissolved_hydrogen;
+} initial_state;
+
+/* Rates of hydrogen, in kg per year and per m² of the inlet or m³ of a source. */
+typedef struct {
+    double hydrogen_rate, until;
+    time_list schedule; /* later rates, each from its time on */
+} injection;
+
+typedef enum { REGION_ROCK, REGION_INITIAL, REGION_SOURCE, REGION_KINDS } region_kind;
+
+/* A named box of the domain. A value that is NaN is inherited from the case's own rock or initial state. */
+typedef struct {
+    region_kind kind;
     char name[NAME_SIZE];
     zone where;
-    rock_type rock; /* NaN: inherited from the case's rock */
-} rock_region;
-
-/* Increasing times, each perhaps with a value. */
-typedef struct {
-    int count;
-    double time[MAX_TIMES], value[MAX_TIMES];
-} time_list;
+    union {
+        rock_type rock;
+        initial_state initial;
+        injection source;
+    };
+} case_region;
 
 typedef struct {
     char name[NAME_SIZE], value[NAME_SIZE];
@@ -50,6 +77,8 @@ typedef struct {
     struct {
         ncp_int cells[AXES];
         double size[AXES];
+        double growth[AXES]; /* a cell's width over that of the one before it */
+        double inner_radius; /* if positive, x is the radius around the z axis, and starts here */
     } grid;
     struct {
         double step, end;
@@ -57,27 +86,22 @@ typedef struct {
         double min_step, max_step, target_change;
     } time;
     struct {
-        int side;
-        zone where;
-        double hydrogen_rate, until;
-        time_list schedule; /* later rates, each from its time on */
+        boundary_patch patch;
+        injection rates;
     } inlet;
     struct {
-        int side;
+        boundary_patch patch;
         double liquid_pressure; /* at the top of the domain, and hydrostatic below */
     } outlet;
     struct {
-        double liquid_pressure; /* likewise */
-        zone where;             /* holds the gas and the dissolved hydrogen */
-        double gas_saturation, dissolved_hydrogen;
+        zone where; /* bounds the hydrogen, but not the liquid's pressure */
+        initial_state state;
     } initial;
     struct {
         double temperature, liquid_viscosity, gas_viscosity, diffusion, henry;
         double water_density, water_molar_mass, hydrogen_molar_mass, gravity;
     } fluid;
     rock_type rock;
-    int region_count;
-    rock_region regions[MAX_REGIONS]; /* where they overlap, the last one holds */
     struct {
         time_list times; /* empty: chosen from the end of injection and of the run */
         bool figures, vtk;
@@ -87,23 +111,29 @@ typedef struct {
         int option_count;
         solver_option options[MAX_SOLVER_OPTIONS];
     } solver;
+    int region_count;
+    case_region regions[MAX_REGIONS]; /* where they overlap, sources add up, and otherwise the last holds */
 } hydrogen_case;
 
 /* Fills in the case of Ben Gharbia and Jaffré's paper. */
 void case_set_paper(hydrogen_case *c);
 
-/* Appends a region that covers everything and inherits everything. NULL if there is no room for it. */
-rock_region *case_add_region(hydrogen_case *c, const char *name);
+/* Appends a region that covers everything, and inherits everything or injects nothing. NULL if there is no
+ * room for it. */
+case_region *case_add_region(hydrogen_case *c, region_kind kind, const char *name);
+
+/* The last region of a kind that holds a point, or -1. */
+int case_region_at(const hydrogen_case *c, region_kind kind, const double point[AXES]);
 
 /* The rock of a region, with what it inherits; region -1 is the case's own rock. */
 rock_type case_rock(const hydrogen_case *c, int region);
 
-/* The region that holds at a point, or -1. */
-int case_region_at(const hydrogen_case *c, const double point[AXES]);
+/* The initial state that the case gives for a point, with what is inherited. */
+initial_state case_initial_at(const hydrogen_case *c, const double point[AXES]);
+
+/* The pressure of water at rest at height z, from that at the top of the domain. */
+double case_hydrostatic_pressure(const hydrogen_case *c, double pressure_at_top, double z);
 
 bool zone_contains(const zone *z, const double point[AXES]);
-
-/* The hydrogen that enters between two times, in kg per m² of inlet. */
-double case_injection(const hydrogen_case *c, double from, double to);
 
 #endif

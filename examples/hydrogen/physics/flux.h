@@ -25,7 +25,8 @@ static inline face_drive drive_through(const fluid_ratios *fluid, const cell_fac
     return drive;
 }
 
-/* Water: ρ_w q_l - j.  Hydrogen: ρ_h^l q_l + ρ_g q_g + j.  Both per second and per volume of a cell. */
+/* Water: ρ_w q_l - j.  Hydrogen: ρ_h^l q_l + ρ_g q_g + j.  Through the whole face, in m³/s times
+ * the unit of each density. */
 static inline void face_flux(const fluid_ratios *fluid, const cell_face *face, const cell_state *in,
                              const cell_state *out, double flux[COMPONENTS]) {
     face_drive drive = drive_through(fluid, face, in, out);

@@ -1,7 +1,5 @@
 #include "grid.h"
 
-#include <math.h>
-
 static ncp_int box_size(const cell_box *box) {
     return box->count[AXIS_X] * box->count[AXIS_Y] * box->count[AXIS_Z];
 }
@@ -27,7 +25,6 @@ cell_grid grid_of_case(const hydrogen_case *c, const cell_box *own) {
     cell_grid grid = {0};
     for (int axis = 0; axis < AXES; axis++) {
         grid.total[axis] = grid.own.count[axis] = c->grid.cells[axis];
-        grid.spacing[axis] = c->grid.size[axis] / (double)c->grid.cells[axis];
     }
     if (own) {
         grid.own = *own;
@@ -64,14 +61,6 @@ ncp_int grid_global_number(const cell_grid *grid, ncp_int cell) {
     return at[AXIS_X] + grid->total[AXIS_X] * (at[AXIS_Y] + grid->total[AXIS_Y] * at[AXIS_Z]);
 }
 
-void grid_centre(const cell_grid *grid, ncp_int cell, double centre[AXES]) {
-    ncp_int indices[AXES];
-    grid_indices(grid, cell, indices);
-    for (int axis = 0; axis < AXES; axis++) {
-        centre[axis] = ((double)indices[axis] + 0.5) * grid->spacing[axis];
-    }
-}
-
 ncp_int grid_neighbour(const cell_grid *grid, ncp_int cell, int side) {
     int axis = side / 2;
     ncp_int indices[AXES];
@@ -86,21 +75,4 @@ ncp_int grid_neighbour(const cell_grid *grid, ncp_int cell, int side) {
     }
     cell_box layer = ghost_layer(grid, side);
     return grid->ghost_start[side] + number_in_box(&layer, indices);
-}
-
-double grid_boundary_area(const cell_grid *grid, ncp_int cell, int side, const zone *part) {
-    if (grid_neighbour(grid, cell, side) >= 0) {
-        return 0;
-    }
-    ncp_int indices[AXES];
-    grid_indices(grid, cell, indices);
-    double area = 1;
-    for (int axis = 0; axis < AXES; axis++) {
-        if (axis != side / 2) {
-            double low = (double)indices[axis] * grid->spacing[axis];
-            double high = (double)(indices[axis] + 1) * grid->spacing[axis];
-            area *= fmax(0, fmin(high, part->max[axis]) - fmax(low, part->min[axis]));
-        }
-    }
-    return area;
 }

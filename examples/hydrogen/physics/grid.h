@@ -1,11 +1,9 @@
-/* One process's box of a uniform Cartesian grid. Its own cells come first, x fastest and z slowest. The
- * ghosts follow: the other processes' cells that share a face with them. */
+/* How one process numbers its box of the grid. Its own cells come first, x fastest and z slowest. The ghosts
+ * follow: the other processes' cells that share a face with them. */
 #ifndef HYDROGEN_GRID_H
 #define HYDROGEN_GRID_H
 
 #include "case.h"
-
-enum { SIDES = 2 * AXES };
 
 typedef struct {
     ncp_int first[AXES], count[AXES];
@@ -13,7 +11,6 @@ typedef struct {
 
 typedef struct {
     ncp_int total[AXES]; /* cells of the whole grid */
-    double spacing[AXES];
     cell_box own;
     ncp_int cells, ghosts;
     ncp_int ghost_start[SIDES + 1]; /* the first ghost beyond each side of the box */
@@ -28,12 +25,7 @@ void grid_indices(const cell_grid *grid, ncp_int cell, ncp_int indices[AXES]);
 /* Its number in the whole grid, x fastest. */
 ncp_int grid_global_number(const cell_grid *grid, ncp_int cell);
 
-void grid_centre(const cell_grid *grid, ncp_int cell, double centre[AXES]);
-
 /* The cell or ghost beyond one side of an own cell, or -1 at the edge of the domain. */
 ncp_int grid_neighbour(const cell_grid *grid, ncp_int cell, int side);
-
-/* The area, in m², that a zone covers of a cell's face on one side of the domain; 0 for other cells. */
-double grid_boundary_area(const cell_grid *grid, ncp_int cell, int side, const zone *part);
 
 #endif

@@ -19,9 +19,7 @@ typedef struct {
 
 typedef struct {
     const rock_laws *laws;
-    double inverse_porosity;
-    double permeability;
-    double inlet_area;        /* m² */
+    double inverse_pores;     /* 1 / the volume of its pores, in 1/m³ */
     double known[COMPONENTS]; /* the content before the step, plus what the step injects */
     block_place diagonal;
 } cell_data;
@@ -29,11 +27,18 @@ typedef struct {
 /* Fluxes count from `inner`, an own cell, to `outer`, a later cell, a ghost or a point of the outlet. */
 typedef struct {
     ncp_int inner, outer;
-    double darcy;                             /* K · 1 MPa / (μ_l · distance · cell length), in 1/s */
-    double diffusion;                         /* φ D / (distance · cell length), in 1/s */
+    double darcy;                             /* K · area · 1 MPa / (μ_l · distance), in m³/s */
+    double diffusion;                         /* φ D · area / distance, in m³/s */
     double head;                              /* the weight of the water between the two heights, in MPa */
     ncp_int inner_row_block, outer_row_block; /* where the other side's block starts in each side's rows */
 } cell_face;
+
+/* An own cell's share of the inlet or of a source. */
+typedef struct {
+    const injection *rates;
+    ncp_int cell;
+    double size; /* m² of the inlet, or m³ of the source */
+} cell_source;
 
 /* Ratios that are left of the fluid's constants once the equations are dimensionless. */
 typedef struct {
@@ -47,16 +52,20 @@ struct hydrogen_model {
     cell_grid grid;
     fluid_ratios fluid;
     double hydrogen_unit; /* H · 1 MPa, in kg/m³ */
-    double cell_volume;
     rock_laws laws[MAX_REGIONS + 1];
     cell_data *cells;   /* own cells and ghosts */
     cell_state *states; /* own cells, ghosts and outlet points */
     cell_face *faces;   /* between cells, then those of the outlet */
     ncp_int inner_faces, outlet_faces;
+    cell_source *sources; /* those with the same rates stand together */
+    ncp_int source_count;
     csr_pattern patterns[NCP_G + 1];
     double step_seconds;
-    double step_injection; /* kg per m² of inlet */
+    double step_injection; /* kg, into the own cells */
 };
+
+/* Makes the faces, and the outlet's states. False when memory runs out. */
+bool model_build_faces(hydrogen_model *model);
 
 /* Fills in the patterns, and each cell's and face's places in them. False when memory runs out. */
 bool model_build_patterns(hydrogen_model *model);

@@ -96,3 +96,19 @@ double laws_wetness(const rock_laws *laws, double saturation) {
     const double root = drained * pow(fmax(drained, CHORD_WIDTH), -laws->m);
     return 1 - laws->residual_gas - root / laws->inverse_range;
 }
+
+double laws_gas_saturation(const rock_type *rock, double capillary_pressure) {
+    if (capillary_pressure <= 0) {
+        return 0;
+    }
+    /* 1 - S = 1 - (1 + (p_c / P_r)^n)^-m, which tends to 1 as P_r vanishes. */
+    double drained = 1;
+    if (rock->capillary_pressure > 0) {
+        const double power = pow(capillary_pressure / rock->capillary_pressure, rock->n);
+        drained = -expm1((1 / rock->n - 1) * log1p(power));
+    }
+    if (drained < CHORD_WIDTH) {
+        drained = CHORD_WIDTH * capillary_pressure / laws_of_rock(rock, 1).chord.pc;
+    }
+    return rock->residual_gas + drained * (1 - rock->residual_liquid - rock->residual_gas);
+}

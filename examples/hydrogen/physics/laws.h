@@ -34,4 +34,7 @@ bool laws_evaluate(const rock_laws *laws, double wetness, law_values *values);
 
 double laws_wetness(const rock_laws *laws, double saturation);
 
+/* The gas saturation at a capillary pressure in Pa: 0 unless that is positive. */
+double laws_gas_saturation(const rock_type *rock, double capillary_pressure);
+
 #endif

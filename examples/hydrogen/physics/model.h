@@ -42,7 +42,11 @@ void model_initial_state(const hydrogen_model *model, double *x);
 /* Poses the step between two times, in years, from a state of which it reads the own cells. */
 void model_begin_step(hydrogen_model *model, const double *x, double from, double to);
 
-/* The hydrogen that the posed step starts with or injects, summed over the own cells in the rows' units. */
+/* In m³. */
+double model_pore_volume(const hydrogen_model *model, ncp_int cell);
+
+/* The hydrogen that the posed step starts with or injects in the own cells, as the m³ of water that it would
+ * saturate at 1 MPa. */
 double model_hydrogen_supply(const hydrogen_model *model);
 
 /* The callbacks, whose `user` is the model. model_h() evaluates the laws, and returns 1 outside their domain.
@@ -56,6 +60,10 @@ int model_g_jacobian(const double *x, double *entries, void *user);
 
 /* Gives a solver those callbacks and their patterns; with `differences`, all but the Jacobians. */
 ncp_status model_attach(hydrogen_model *model, ncp_solver *solver, bool differences);
+
+/* Names such as "liquid pressure of cell 7 (x = 6.5 m)", for ncp_set_names(), whose `user` is the model. */
+void model_name_unknown(ncp_int index, char *name, size_t size, void *user);
+void model_name_row(ncp_int index, char *name, size_t size, void *user);
 
 /* ---- Results, in SI units ---- */
 

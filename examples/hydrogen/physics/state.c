@@ -1,5 +1,6 @@
 /* What a state holds: the start of a step, and results in SI units. */
 #include "flux.h"
+#include "injection.h"
 
 /* The laws are evaluated again only if x has moved since model_h() saw it. */
 static cell_state state_at(const hydrogen_model *model, const double *x, ncp_int cell) {
@@ -8,23 +9,39 @@ static cell_state state_at(const hydrogen_model *model, const double *x, ncp_int
     return state;
 }
 
+static void inject(hydrogen_model *model, double from, double to) {
+    double per_size = 0;
+    model->step_injection = 0;
+    for (ncp_int k = 0; k < model->source_count; k++) {
+        const cell_source *source = &model->sources[k];
+        if (k == 0 || source->rates != model->sources[k - 1].rates) {
+            per_size = injection_between(source->rates, from, to);
+        }
+        cell_data *cell = &model->cells[source->cell];
+        const double mass = per_size * source->size;
+        cell->known[HYDROGEN] += mass * cell->inverse_pores / model->hydrogen_unit;
+        model->step_injection += mass;
+    }
+}
+
 void model_begin_step(hydrogen_model *model, const double *x, double from, double to) {
     model->step_seconds = (to - from) * SECONDS_PER_YEAR;
-    model->step_injection = case_injection(model->c, from, to);
-    double per_area = model->step_injection / (model->cell_volume * model->hydrogen_unit);
     for (ncp_int i = 0; i < model->grid.cells; i++) {
-        cell_data *cell = &model->cells[i];
-        cell_state state = state_at(model, x, i);
-        cell->known[WATER] = state.law.s;
-        cell->known[HYDROGEN] =
-            hydrogen_content(&model->fluid, &state) + per_area * cell->inlet_area * cell->inverse_porosity;
+        const cell_state state = state_at(model, x, i);
+        model->cells[i].known[WATER] = state.law.s;
+        model->cells[i].known[HYDROGEN] = hydrogen_content(&model->fluid, &state);
     }
+    inject(model, from, to);
+}
+
+double model_pore_volume(const hydrogen_model *model, ncp_int cell) {
+    return 1 / model->cells[cell].inverse_pores;
 }
 
 double model_hydrogen_supply(const hydrogen_model *model) {
     double supply = 0;
     for (ncp_int i = 0; i < model->grid.cells; i++) {
-        supply += model->cells[i].known[HYDROGEN];
+        supply += model->cells[i].known[HYDROGEN] * model_pore_volume(model, i);
     }
     return supply;
 }
@@ -42,16 +59,14 @@ cell_values model_cell_values(const hydrogen_model *model, const double *x, ncp_
 }
 
 mass_totals model_totals(const hydrogen_model *model, const double *x) {
-    const double unit[COMPONENTS] = {[WATER] = model->c->fluid.water_density * model->cell_volume,
-                                     [HYDROGEN] = model->hydrogen_unit * model->cell_volume};
-    mass_totals totals = {0};
+    const double unit[COMPONENTS] = {
+        [WATER] = model->c->fluid.water_density, [HYDROGEN] = model->hydrogen_unit};
+    mass_totals totals = {.injected = model->step_injection};
     for (ncp_int i = 0; i < model->grid.cells; i++) {
-        const cell_data *cell = &model->cells[i];
-        cell_state state = state_at(model, x, i);
-        totals.mass[WATER] += unit[WATER] * state.law.s / cell->inverse_porosity;
-        totals.mass[HYDROGEN] +=
-            unit[HYDROGEN] * hydrogen_content(&model->fluid, &state) / cell->inverse_porosity;
-        totals.injected += model->step_injection * cell->inlet_area;
+        const double pores = model_pore_volume(model, i);
+        const cell_state state = state_at(model, x, i);
+        totals.mass[WATER] += unit[WATER] * state.law.s * pores;
+        totals.mass[HYDROGEN] += unit[HYDROGEN] * hydrogen_content(&model->fluid, &state) * pores;
     }
     for (ncp_int f = 0; f < model->outlet_faces; f++) {
         const cell_face *face = &model->faces[model->inner_faces + f];

@@ -18,9 +18,10 @@ enum { PEAK_GAS_SATURATION, PEAK_LIQUID_PRESSURE, PEAK_GAS_PRESSURE, PEAKS };
 typedef struct {
     double time, step;
     step_work work;
-    cell_values inlet; /* in the inlet's first cell */
-    double gas_cells;
+    cell_values watched;
+    double gas_cells, gas_volume; /* the volume in m³ */
     double peak[PEAKS];
+    double least_liquid_pressure;
     mass_totals totals; /* with the flows since time 0 */
     double balance_error[COMPONENTS];
 } step_record;
@@ -28,10 +29,10 @@ typedef struct {
 typedef struct {
     const hydrogen_model *model;
     const process_group *group;
-    ncp_int inlet_number; /* the inlet's first cell in the whole grid */
-    ncp_int inlet_cell;   /* and among the own cells, or -1 */
-    double initial_mass[COMPONENTS];
-    step_record latest;
+    ncp_int
+        watched_number; /* in the whole grid: the inlet's first cell, or else the first source's middle one */
+    ncp_int watched_cell; /* the same among the own cells, or -1 */
+    step_record initial, latest;
 
     ncp_int steps, roundoff_steps;
     step_work work; /* summed, with the largest residual */

@@ -2,10 +2,13 @@
 
 #include "output/console.h"
 #include "output/results.h"
+#include "output/signals.h"
+#include "run/advice.h"
+#include "run/sampling.h"
 #include "run/stepping.h"
+#include "run/warnings.h"
 
 #include <math.h>
-#include <signal.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -24,41 +27,19 @@ typedef struct {
     size_t unknowns;
     double *initial, *x, *trial; /* x is the last good state */
     ncp_side *sides;
-    double *row_scales; /* of H */
-    double hydrogen_scale;
+    double *h, *row_scales; /* H's values and scales */
     double range[CELL_UNKNOWNS];
     time_stepper stepper;
+    profile_sampler sampler;
     run_record record;
+    run_warnings warnings;
     result_files files;
     progress_line progress;
     failure why;
 } simulation;
 
-static volatile sig_atomic_t interrupted;
-
-static void on_interrupt(int signal_number) {
-    (void)signal_number;
-    interrupted = 1;
-}
-
 static int should_stop(const ncp_progress *progress, void *stepper) {
-    return interrupted || stepper_gives_up(stepper, progress->iteration);
-}
-
-/* No signal may end the program in the middle of a file. A write past a limit then fails like any other. */
-static void catch_signals(void) {
-    static const int endings[] = {SIGINT, SIGTERM, SIGHUP};
-    const struct sigaction catching = {.sa_handler = on_interrupt, .sa_flags = SA_RESTART};
-    for (size_t i = 0; i < sizeof endings / sizeof *endings; i++) {
-        struct sigaction before;
-        bool under_nohup =
-            endings[i] == SIGHUP && sigaction(SIGHUP, NULL, &before) == 0 && before.sa_handler == SIG_IGN;
-        if (!under_nohup) {
-            sigaction(endings[i], &catching, NULL);
-        }
-    }
-    (void)signal(SIGXFSZ, SIG_IGN);
-    (void)signal(SIGPIPE, SIG_IGN);
+    return signals_ask_to_stop() || stepper_gives_up(stepper, progress->iteration);
 }
 
 static bool agree(simulation *s, bool ok) {
@@ -71,6 +52,9 @@ static bool agree(simulation *s, bool ok) {
 static bool configure_solver(simulation *s) {
     const hydrogen_case *c = &s->command->c;
     ncp_status status = ncp_set_monitor(s->solver, should_stop, &s->stepper);
+    if (status == NCP_OK) {
+        status = ncp_set_names(s->solver, model_name_unknown, model_name_row, s->model);
+    }
     if (status == NCP_OK && s->command->log && s->group->rank == 0) {
         status = ncp_set_log(s->solver, ncp_log_to_stream, stderr);
     }
@@ -88,8 +72,10 @@ static bool allocate_states(simulation *s) {
     s->x = calloc(room, sizeof(double));
     s->trial = calloc(room, sizeof(double));
     s->sides = calloc((size_t)grid->cells + 1, sizeof(ncp_side));
+    s->h = calloc(room, sizeof(double));
     s->row_scales = calloc(room, sizeof(double));
-    return (s->initial && s->x && s->trial && s->sides && s->row_scales) || fail(&s->why, "out of memory");
+    return (s->initial && s->x && s->trial && s->sides && s->h && s->row_scales) ||
+           fail(&s->why, "out of memory");
 }
 
 /* The largest move of any field from x to the trial state, as a share of that field's range. */
@@ -110,26 +96,26 @@ static double relative_change(simulation *s) {
     return change;
 }
 
-/* While all the hydrogen would not saturate one cell, its balances are judged against what there is.
+/* While all the hydrogen would not saturate a cell, its balance there is judged against what there is.
  * Otherwise a weak source or a short step would inject less than the tolerance, and that would be lost. */
 static ncp_status scale_hydrogen_rows(simulation *s) {
     double supply = model_hydrogen_supply(s->model);
     group_reduce(s->group, &supply, 1, 0);
-    const double scale = fmin(1, fmax(supply, LEAST_HYDROGEN_SCALE));
-    if (scale == s->hydrogen_scale) {
-        return NCP_OK;
-    }
-    s->hydrogen_scale = scale;
+    bool changed = false;
     for (ncp_int cell = 0; cell < model_grid(s->model)->cells; cell++) {
+        const double scale = fmin(1, fmax(supply / model_pore_volume(s->model, cell), LEAST_HYDROGEN_SCALE));
+        changed = changed || scale != s->row_scales[COMPONENTS * cell + HYDROGEN];
         s->row_scales[COMPONENTS * cell + WATER] = 1;
         s->row_scales[COMPONENTS * cell + HYDROGEN] = scale;
     }
-    return ncp_set_scales(s->solver, NULL, s->row_scales, NULL, NULL);
+    double any_changed = changed;
+    group_reduce(s->group, &any_changed, 0, 1);
+    return any_changed > 0 ? ncp_set_scales(s->solver, NULL, s->row_scales, NULL, NULL) : NCP_OK;
 }
 
 /* Solves from x to the stepper's target, into the trial state. NCP_ROUNDOFF counts as solved: no solver
  * could do better, and the history and the summary say that it happened. */
-static bool attempt_step(simulation *s, step_work *work) {
+static ncp_status attempt_step(simulation *s, step_work *work) {
     double target = stepper_target(&s->stepper);
     if (s->command->log && s->group->rank == 0) {
         (void)fprintf(stderr, "Step from %.10g to %.10g years\n", s->stepper.now, target);
@@ -151,14 +137,14 @@ static bool attempt_step(simulation *s, step_work *work) {
     if (status == NCP_OK || status == NCP_ROUNDOFF) {
         status = ncp_get_active_set(s->solver, s->sides);
     }
-    return status == NCP_OK ||
-           fail(&s->why, "the step from %.10g to %.10g years failed (%s): %s\n%s", s->stepper.now, target,
-                ncp_status_name(status), ncp_message(s->solver),
-                s->command->c.time.adaptive ? "It is as short as time.min_step allows."
-                                            : "Try a shorter time.step, or time.adaptive=true.");
+    if (status == NCP_OK) {
+        status = ncp_get_values(s->solver, NCP_H, s->h);
+    }
+    return status;
 }
 
 static bool keep_going(simulation *s) {
+    const bool interrupted = signals_ask_to_stop();
     if (interrupted) {
         fail(&s->why, "interrupted at %.10g years", s->stepper.now);
     }
@@ -169,7 +155,8 @@ static bool keep_going(simulation *s) {
 static int take_step(simulation *s) {
     step_work work = {0};
     for (;; work.rejected++) {
-        bool solved = attempt_step(s, &work);
+        const ncp_status status = attempt_step(s, &work);
+        const bool solved = status == NCP_OK;
         if (!keep_going(s)) {
             return EXIT_INTERRUPTED;
         }
@@ -177,12 +164,14 @@ static int take_step(simulation *s) {
             break;
         }
         if (!solved && !stepper_cut(&s->stepper)) {
-            agree(s, false);
+            progress_clear(&s->progress);
+            explain_failed_step(&s->stepper, s->solver, status, s->group);
             return EXIT_STEP_FAILED;
         }
     }
     memcpy(s->x, s->trial, s->unknowns * sizeof(double));
     record_step(&s->record, s->x, s->sides, s->stepper.now, &work);
+    warnings_update(&s->warnings, &s->record, s->x, s->h);
     return EXIT_SUCCESS;
 }
 
@@ -199,7 +188,8 @@ static int take_steps(simulation *s) {
         double before = s->stepper.now;
         status = take_step(s);
         if (status == EXIT_SUCCESS) {
-            profiled = stepper_passed_output(&s->stepper, before);
+            profiled = sampler_wants_profile(&s->sampler, &s->record.latest,
+                                             stepper_passed_output(&s->stepper, before));
             if (!agree(s, results_add_row(&s->files, &s->record.latest, &s->why)) ||
                 (profiled && !write_profile(s))) {
                 return EXIT_CANNOT_WRITE;
@@ -213,6 +203,20 @@ static int take_steps(simulation *s) {
     return status == EXIT_SUCCESS && !written ? EXIT_CANNOT_WRITE : status;
 }
 
+/* The warnings end the summary. Without one they go to standard error. */
+static void report(const simulation *s, bool with_summary) {
+    const hydrogen_command *command = s->command;
+    FILE *file = with_summary ? stdout : stderr;
+    const char *prefix = with_summary ? "warning: " : PROGRAM_NAME ": warning: ";
+    if (with_summary) {
+        print_summary(&command->c, &s->record, &s->progress, command->output);
+    }
+    if (command->warning.text[0]) {
+        (void)fprintf(file, "%s%s\n", prefix, command->warning.text);
+    }
+    warnings_print(file, prefix, &s->warnings, &command->c, &s->record);
+}
+
 static int simulate(simulation *s) {
     const hydrogen_command *command = s->command;
     const bool speaks = s->group->rank == 0 && !command->quiet;
@@ -224,32 +228,30 @@ static int simulate(simulation *s) {
     memcpy(s->x, s->initial, s->unknowns * sizeof(double));
     stepper_start(&s->stepper, &command->c);
     record_start(&s->record, &command->c, s->model, s->x, s->group);
-    catch_signals();
+    s->sampler = sampler_start(&command->c, &s->record.initial);
+    signals_catch();
     if (!agree(s, results_open(&s->files, command->output, &command->c, s->group, &s->why)) ||
         !write_profile(s)) {
         return EXIT_CANNOT_WRITE;
     }
     int status = take_steps(s);
-    if (speaks && status != EXIT_CANNOT_WRITE && s->record.steps > 0) {
-        print_summary(&command->c, &s->record, &s->progress, command->output);
+    if (s->group->rank == 0) {
+        report(s, speaks && status != EXIT_CANNOT_WRITE && s->record.steps > 0);
     }
     return command_flush(status);
 }
 
 int simulation_run(const hydrogen_command *command, hydrogen_model *model, ncp_solver *solver,
                    const process_group *group) {
-    simulation s = {.command = command,
-                    .model = model,
-                    .solver = solver,
-                    .group = group,
-                    .hydrogen_scale = 1,
-                    .files = results_closed()};
+    simulation s = {
+        .command = command, .model = model, .solver = solver, .group = group, .files = results_closed()};
     int status = simulate(&s);
     results_close(&s.files);
     free(s.initial);
     free(s.x);
     free(s.trial);
     free(s.sides);
+    free(s.h);
     free(s.row_scales);
     return status;
 }

@@ -1,5 +1,7 @@
 #include "run/stepping.h"
 
+#include "physics/injection.h"
+
 #include <math.h>
 
 /* Implicit Euler's error follows the step only if neighbouring steps are alike. */
@@ -23,13 +25,22 @@ static void add_outputs(time_list *outputs, double from, double to, const double
     }
 }
 
+static double last_until(const hydrogen_case *c) {
+    double until = 0;
+    for (int region = -1; region < c->region_count; region++) {
+        const injection *rates = case_injection(c, region);
+        until = rates ? fmax(until, rates->until) : until;
+    }
+    return until;
+}
+
 void stepper_start(time_stepper *stepper, const hydrogen_case *c) {
     /* Most happens soon after injection starts, and soon after it stops. */
     static const double during[] = {0.01, 0.02, 0.04, 0.1, 0.2, 0.3, 0.4, 0.6, 1, 0};
     static const double after[] = {0.04, 0.1, 0.2, 0.3, 0.34, 0.5, 1, 0};
     *stepper = (time_stepper){.c = c, .outputs = c->output.times, .step = c->time.step};
     if (stepper->outputs.count == 0) {
-        double stop = fmin(c->inlet.until, c->time.end);
+        const double stop = fmin(last_until(c), c->time.end);
         add_outputs(&stepper->outputs, 0, stop, during);
         add_outputs(&stepper->outputs, stop, c->time.end, after);
     }
@@ -49,8 +60,14 @@ static double first_after(const time_list *list, double time) {
 }
 
 static double next_source_change(const hydrogen_case *c, double time) {
-    return is_after(c->inlet.until, time) ? fmin(c->inlet.until, first_after(&c->inlet.schedule, time))
-                                          : INFINITY;
+    double next = INFINITY;
+    for (int region = -1; region < c->region_count; region++) {
+        const injection *rates = case_injection(c, region);
+        if (rates && is_after(rates->until, time)) {
+            next = fmin(next, fmin(rates->until, first_after(&rates->schedule, time)));
+        }
+    }
+    return next;
 }
 
 /* The planned step within its limits, and long enough to move the clock. */

@@ -1,4 +1,4 @@
-/* Where each time step ends, and which ends get a profile. Times are in years. */
+/* Where each time step ends. Times are in years. */
 #ifndef HYDROGEN_STEPPING_H
 #define HYDROGEN_STEPPING_H
 
