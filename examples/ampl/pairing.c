@@ -68,16 +68,16 @@ static pair new_pair(int variable, interval bounds) {
                   .bounds = bounds,
                   .row = -1,
                   .factor = 1,
-                  .required = EVERYWHERE,
                   .stands_for = {-1, -1},
                   .auxiliary = -1};
 }
 
-static void give_row(builder *build, pair *taker, int i, double constant, interval required) {
+static void give_row(builder *build, pair *taker, int i) {
+    const model_row *row = &build->model->row[i];
     taker->row = i;
-    taker->constant = constant;
-    taker->required = required;
-    taker->stands_for = (condition){i, build->model->row[i].partner};
+    taker->is_equation = is_equation(row);
+    taker->constant = taker->is_equation ? row->range.lower : 0;
+    taker->stands_for = (condition){i, row->partner};
     build->placed[i] = true;
 }
 
@@ -121,7 +121,7 @@ static void substitute_auxiliary(builder *build, pair *complement) {
 static void place_leftover(builder *build, int i) {
     pair *added = &build->box.pairs[build->box.count++];
     *added = new_pair(-1, build->how == POSE_EXACT ? EVERYWHERE : ZERO);
-    give_row(build, added, i, build->model->row[i].range.lower, ZERO);
+    give_row(build, added, i);
     if (build->box.leftover_row < 0)
         build->box.leftover_row = i;
 }
@@ -161,23 +161,13 @@ static void place_equations(builder *build, int for_fixed) {
             continue;
         while (!is_equation(&model->row[i]) || build->placed[i])
             i++;
-        give_row(build, own, i, model->row[i].range.lower, ZERO);
+        give_row(build, own, i);
     }
 }
 
-/* A lower bound lets G be positive and an upper one negative. Where the model does not, the bound is taken
- * from the pair and required by another. */
 static void set_bounds_apart(box_problem *box, pair *own) {
-    interval apart = EVERYWHERE;
-    if (own->required.upper == 0) {
-        apart.lower = own->bounds.lower;
-        own->bounds.lower = -INFINITY;
-    }
-    if (own->required.lower == 0) {
-        apart.upper = own->bounds.upper;
-        own->bounds.upper = INFINITY;
-    }
-    require_range(box, (condition){-1, own->variable}, apart);
+    require_range(box, (condition){-1, own->variable}, own->bounds);
+    own->bounds = EVERYWHERE;
 }
 
 static void drop_auxiliaries(builder *build) {
@@ -206,7 +196,7 @@ box_problem pairing_create(const nl_model *model, posing how) {
     for (int i = 0; i < model->rows; i++) {
         const model_row *row = &model->row[i];
         if (row->partner >= 0)
-            give_row(&build, &pairs[row->partner], i, 0, row->range);
+            give_row(&build, &pairs[row->partner], i);
         else if (!is_equation(row))
             require_range(&build.box, (condition){i, -1}, row->range);
     }
@@ -217,7 +207,8 @@ box_problem pairing_create(const nl_model *model, posing how) {
     place_leftovers(&build, found.equations - found.movable - found.fixed);
     place_equations(&build, found.equations - found.movable);
     for (int j = 0; j < model->variables && how == POSE_EXACT; j++)
-        set_bounds_apart(&build.box, &pairs[j]);
+        if (pairs[j].is_equation)
+            set_bounds_apart(&build.box, &pairs[j]);
     drop_auxiliaries(&build);
     free(build.usage);
     free(build.placed);

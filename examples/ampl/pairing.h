@@ -21,7 +21,7 @@ typedef struct {
     interval bounds;
     int row;
     double factor, constant;
-    interval required;    /* where the model wants G, which the bounds may fail to enforce */
+    bool is_equation;     /* the model wants G = 0, which the pair does not enforce at a bound */
     condition stands_for; /* in the model */
     int auxiliary;        /* a variable that is no unknown because it equals G, or -1 */
 } pair;

@@ -40,10 +40,9 @@ static int monitor(const ncp_progress *progress, void *user) {
     return interrupted;
 }
 
-/* Whether the relaxed posing has let some G out of the range that the model requires. */
-static bool breaks_a_requirement(const attempt *run, double allowed) {
+static bool breaks_an_equation(const attempt *run, double allowed) {
     for (int j = 0; j < run->functions.box.count; j++)
-        if (distance_to(run->functions.box.pairs[j].required, run->g[j]) > allowed)
+        if (run->functions.box.pairs[j].is_equation && fabs(run->g[j]) > allowed)
             return true;
     return false;
 }
@@ -70,7 +69,7 @@ static bool solve_box(attempt *run, outcome *result, double *x) {
     free(z);
     const double allowed = fmax(run->settings->tolerance, stats->residual);
     const bool converged = status == NCP_OK || status == NCP_ROUNDOFF;
-    const bool spurious = converged && breaks_a_requirement(run, allowed);
+    const bool spurious = converged && breaks_an_equation(run, allowed);
     /* The model's own evaluation may round otherwise than the library's A x + b, or than a substitution. */
     const bool rounded_apart = converged && worst.residual > allowed;
     result->status = spurious ? NCP_STALLED : rounded_apart ? NCP_ROUNDOFF : status;
@@ -125,5 +124,8 @@ outcome solve(const nl_model *model, const solve_settings *settings, double *x) 
             *result.cause = '\0';
         }
     }
+    const violation sign = worst_sign(model, x);
+    result.wrong_sign =
+        sign.residual > fmax(settings->tolerance, result.worst.residual) ? sign.where : (condition){-1, -1};
     return result;
 }

@@ -17,7 +17,8 @@ typedef struct {
 static headline headline_of(const outcome *result) {
     switch (result->status) {
     case NCP_OK:
-        return (headline){0, "solved"};
+        return result->wrong_sign.row < 0 ? (headline){0, "solved"}
+                                          : (headline){101, "solved as PATH reads the model"};
     case NCP_ITERATION_LIMIT:
         return (headline){400, "not solved: the iteration limit was reached"};
     case NCP_TIME_LIMIT:
@@ -70,14 +71,21 @@ verdict verdict_of_solve(const nl_model *model, const outcome *result) {
     char estimate[64] = "";
     if ((result->status == NCP_OK || result->status == NCP_ROUNDOFF) && isfinite(result->error_estimate))
         snprintf(estimate, sizeof estimate, "; error estimate %.1e", result->error_estimate);
-    const char *cause = head.code >= RESULT_FIRST_FAILURE ? result->cause : "";
+    char note[SENTENCE_SIZE] = "";
+    if (head.code >= RESULT_FIRST_FAILURE)
+        snprintf(note, sizeof note, "%s", result->cause);
+    else if (head.code < RESULT_FIRST_UNSOLVED && result->wrong_sign.row >= 0)
+        snprintf(note, sizeof note,
+                 "%s is at a bound of its own, and there %s has the sign that its condition excludes",
+                 model_variable_name(model, result->wrong_sign.variable),
+                 model_row_name(model, result->wrong_sign.row));
     verdict found = {.code = head.code};
     snprintf(found.message, sizeof found.message,
              "ncp-ampl %s: %s\nresidual %.3e%s%s%s\n%" PRId64 " iterations, %" PRId64 " Jacobians, %" PRId64
              " evaluations, %" PRId64 " factorizations%s%s",
              ncp_version(), head.words, result->worst.residual, estimate, *name ? link : "", name,
              result->iterations, result->jacobians, result->evaluations, result->factorizations,
-             *cause ? "\n" : "", cause);
+             *note ? "\n" : "", note);
     return found;
 }
 

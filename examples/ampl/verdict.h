@@ -14,6 +14,7 @@ typedef struct {
     ncp_status status;         /* NCP_OK only if the model's own conditions hold */
     violation worst;           /* after NCP_DOMAIN, a row that is undefined */
     double error_estimate;     /* the library's */
+    condition wrong_sign;      /* see worst_sign() */
     int leftover_row;          /* an equation beyond the number of variables, or -1 */
     char cause[SENTENCE_SIZE]; /* the library's message */
     ncp_int iterations, jacobians, evaluations, factorizations;

@@ -6,8 +6,13 @@
 #include <stdio.h>
 #include <stdlib.h>
 
-double distance_to(interval range, double value) {
+static double distance_to(interval range, double value) {
     return fmax(0, fmax(range.lower - value, value - range.upper));
+}
+
+/* |median(x - lower, x - upper, g)| */
+static double pair_residual(double x, interval bounds, double g) {
+    return fabs(fmax(x - bounds.upper, fmin(x - bounds.lower, g)));
 }
 
 static void keep_worse(violation *worst, double residual, int row, int variable) {
@@ -23,13 +28,21 @@ violation worst_violation(const nl_model *model, const double *x) {
         keep_worse(&worst, isfinite(x[j]) ? distance_to(model->bounds[j], x[j]) : INFINITY, -1, j);
     for (int i = 0; i < model->rows; i++) {
         const int j = model->row[i].partner;
-        if (j >= 0) { /* |median(x - lower, x - upper, value)| */
-            const interval bounds = model->bounds[j];
-            keep_worse(&worst, fabs(fmax(x[j] - bounds.upper, fmin(x[j] - bounds.lower, values[i]))), i, j);
-        }
-        keep_worse(&worst, isfinite(values[i]) ? distance_to(model->row[i].range, values[i]) : INFINITY, i,
-                   j);
+        const double residual = j < 0 ? distance_to(model->row[i].range, values[i])
+                                      : pair_residual(x[j], model->bounds[j], values[i]);
+        keep_worse(&worst, isfinite(values[i]) ? residual : INFINITY, i, j);
     }
+    free(values);
+    return worst;
+}
+
+violation worst_sign(const nl_model *model, const double *x) {
+    double *values = ALLOCATE(double, model->rows);
+    const bool defined = model_values(model, x, values) < 0;
+    violation worst = {0, {-1, -1}};
+    for (int i = 0; i < model->rows && defined; i++)
+        if (model->row[i].partner >= 0)
+            keep_worse(&worst, distance_to(model->row[i].range, values[i]), i, model->row[i].partner);
     free(values);
     return worst;
 }

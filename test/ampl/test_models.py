@@ -113,12 +113,12 @@ class Unsolved(AmplTest):
         model = Model([FREE], [Row({0: 2}, range=(1, 1)), Row({0: 1}, range=(1, math.inf))])
         self.assert_fails(model, range(500, 510), "not solved")
 
-    def test_a_bound_that_the_condition_does_not_name_excuses_no_sign(self):
-        """x >= 0 complements x - 3 >= 0 asks for x = 3, which the variable's own bound of 2 forbids."""
+    def test_a_bound_that_the_condition_does_not_name_draws_a_warning(self):
+        """x >= 0 complements x - 3 >= 0 asks for x = 3, but the variable has a bound of 2 of its own."""
         for sign, named in ((1, 1), (-1, 2)):
             bounds = tuple(sorted((0, 2 * sign)))
             self.assert_fails(Model([bounds], [Row({0: 1}, f"n{-3 * sign}", complements=0, bounds_named=named)]),
-                              [500], "not solved")
+                              [101], r"_svar\[1\] is at a bound of its own, and there _scon\[1\] has the sign")
 
     def test_the_librarys_message_has_the_models_names(self):
         (self.folder / "model.row").write_text("demand\nprofit\n")
