@@ -16,6 +16,8 @@
 #                   it under $(DESTDIR), and INSTALLED += its path without $(DESTDIR), for `make uninstall`
 #   lint            covers every C and Python file; NOT_TIDIED += the C files whose headers are missing here
 #   packages        PACKAGES += what `make deps` must install; `$(call install_packages,NAMES)` in a recipe
+#   optional parts  LEFT_OUT += "what, and why"; LEFT_OUT_TESTS += test/foo        `make` prints those lines
+#   shared library  see pkgconfig/platform.mk; $(call install_shared,NAME) in a recipe installs one
 #   more for `all`  ALL += FILE
 #   `make help`     HELP += "target: what it does"
 
@@ -28,10 +30,16 @@ INCLUDEDIR ?= $(PREFIX)/include
 DATADIR ?= $(PREFIX)/share
 MANDIR ?= $(DATADIR)/man
 
+# In `make PREFIX=~/x` some shells leave the tilde to us.
+before_slash = $(firstword $(subst /, ,$(1)))
+home_of = $(if $(filter ~,$(1)),$(HOME),$(or $(wildcard $(1)),$(error There is no home folder $(1))))
+expand_tilde = $(if $(filter ~%,$(firstword $(1))),$(patsubst $(call before_slash,$(1))%,$(call \
+	home_of,$(call before_slash,$(1)))%,$(1)),$(1))
+FOLDERS := PREFIX BINDIR LIBDIR INCLUDEDIR DATADIR MANDIR
+$(foreach name,BUILD DESTDIR,$(eval override $(name) := $$(call expand_tilde,$$($(name)))))
+$(foreach name,$(FOLDERS),$(eval override $(name) := $$(abspath $$(call expand_tilde,$$($(name))))))
+
 CFLAGS ?= -O3 -g
-SUITESPARSE_CFLAGS ?= -isystem /usr/include/suitesparse
-SUITESPARSE_LIBS ?= -lumfpack -lcholmod -lklu -lbtf -lamd -lcolamd -lsuitesparseconfig
-BLAS_LIBS ?= -llapack -lblas
 # Debian's python3-* packages serve the system's interpreter, which need not come first on PATH.
 PYTHON ?= $(firstword $(wildcard /usr/bin/python3) python3)
 
@@ -55,8 +63,8 @@ else
 .PHONY: all clean deps help FORCE
 
 VERSION := $(shell sed -n 's/^.define NCP_VERSION "\(.*\)"/\1/p' include/ncp/ncp.h)
-# The interface only grows, so the soname does not follow the version.
-SOVERSION := 0
+quoted = '$(subst ','\'',$(1))'
+include pkgconfig/platform.mk pkgconfig/dependencies.mk
 
 # ---- Compiling and linking ----
 
@@ -66,10 +74,11 @@ WARNINGS := -Wall -Wextra -Wpedantic -Wshadow -Wstrict-prototypes -Wmissing-prot
 # IEEE meaning. Without contraction, every compiler rounds alike. `#pragma omp simd` needs no run-time library.
 ARITHMETIC := -fno-math-errno -fno-trapping-math -ffp-contract=off -fopenmp-simd
 # That pragma is a hint. clang cannot follow it for a maximum, and would say so at each build.
-ifneq ($(findstring clang,$(shell $(CC) --version 2>/dev/null)),)
+ifneq ($(findstring clang,$(COMPILER_VERSION)),)
 ARITHMETIC += -Wno-pass-failed
 endif
-SOURCE_FLAGS = -std=c11 -D_POSIX_C_SOURCE=200809L -Iinclude $(AREA_FLAGS) $(WARNINGS) $(ARITHMETIC) $(CPPFLAGS)
+SOURCE_FLAGS = -std=c11 -D_POSIX_C_SOURCE=200809L $(SYSTEM_FLAGS) -Iinclude $(AREA_FLAGS) $(WARNINGS) $(ARITHMETIC) \
+	$(CPPFLAGS)
 LIB_LIBS = $(SUITESPARSE_LIBS) $(BLAS_LIBS) -lm
 
 objects = $(patsubst %.c,$(BUILD)/obj/%.o,$(1))
@@ -80,10 +89,14 @@ LINK = $(call step,LD) $(CC) $(CFLAGS) $(LDFLAGS) -o $@ $(filter %.o,$^) $(filte
 $(BUILD)/obj/%.o: %.c $(BUILD)/settings
 	$(call step,CC) $(CC) $(SOURCE_FLAGS) $(CFLAGS) -MMD -MP -c -o $@ $<
 
-# Changes only when the compiler or the user's flags do, and then everything is built again.
-SETTINGS := $(subst ','\'',$(CC) $(CPPFLAGS) $(CFLAGS) $(LDFLAGS) $(WARNINGS) $(ARITHMETIC))
+# Changes only when the compiler, the user's flags or the library's dependencies do; then everything is built again.
+SETTINGS := $(call quoted,$(strip $(CC) $(CPPFLAGS) $(CFLAGS) $(LDFLAGS) $(WARNINGS) $(ARITHMETIC) \
+	$(SUITESPARSE_CFLAGS) $(LIB_LIBS)))
+FINITE_MATH := $(filter -ffast-math -Ofast -ffinite-math-only,$(CFLAGS) $(CPPFLAGS))
 $(BUILD)/settings: FORCE
-	@mkdir -p $(@D); echo '$(SETTINGS)' | cmp -s - $@ || echo '$(SETTINGS)' >$@
+	$(if $(MISSING),$(error $(MISSING)))
+	$(if $(FINITE_MATH),$(error Leave out $(FINITE_MATH): the library relies on NaN and infinity))
+	@mkdir -p $(@D); echo $(SETTINGS) | cmp -s - $@ || echo $(SETTINGS) >$@
 
 -include $(shell find $(BUILD)/obj -name '*.d' 2>/dev/null)
 
@@ -93,7 +106,8 @@ LAYERS := api method system problem linear base
 LIB_FOLDERS := $(patsubst %/,%,$(sort $(dir $(wildcard $(LAYERS:%=lib/%/*.c) $(LAYERS:%=lib/%/*/*.c)))))
 LIB_OBJECTS := $(call objects,$(wildcard $(LIB_FOLDERS:%=%/*.c)))
 STATIC_LIB := $(BUILD)/lib/libncp.a
-SHARED_LIB := $(BUILD)/lib/libncp.so
+SHARED_LIB := $(BUILD)/lib/$(call shared_name,ncp)
+SHARED_FILE := $(BUILD)/lib/$(call shared_file,ncp)
 
 $(BUILD)/obj/lib/%: AREA_FLAGS += -Ilib $(SUITESPARSE_CFLAGS) -fPIC -fvisibility=hidden
 
@@ -101,17 +115,18 @@ $(BUILD)/obj/lib/%: AREA_FLAGS += -Ilib $(SUITESPARSE_CFLAGS) -fPIC -fvisibility
 $(STATIC_LIB): $(LIB_OBJECTS) $(LIB_FOLDERS)
 	$(call step,AR) rm -f $@ && $(AR) qcs $@ $(LIB_OBJECTS)
 
-$(SHARED_LIB).$(VERSION): $(LIB_OBJECTS) $(LIB_FOLDERS)
-	$(LINK) -shared -Wl,-soname,libncp.so.$(SOVERSION)
+$(SHARED_FILE): $(LIB_OBJECTS) $(LIB_FOLDERS)
+	$(LINK) $(call shared_flags,ncp)
 
-$(SHARED_LIB): $(SHARED_LIB).$(VERSION)
-	@ln -sf $(<F) $@.$(SOVERSION) && ln -sf $(<F) $@
+$(SHARED_LIB): $(SHARED_FILE)
+	@$(call shared_links,ncp,$(@D))
 
 # ---- The areas ----
 
-PACKAGES := gcc g++ libc6-dev binutils pkg-config libsuitesparse-dev libopenblas-dev check gnuplot-nox python3 \
-	libinih-dev python3-meshio
+PACKAGES := gcc g++ libc6-dev binutils pkg-config libsuitesparse-dev libopenblas-dev check python3
 install_packages = sh pkgconfig/install-packages.sh $(1)
+LEFT_OUT :=
+LEFT_OUT_TESTS :=
 tests_of = $(patsubst %.c,$(BUILD)/%,$(wildcard test/$(1)/test_*.c))
 
 HELP := "all: the libraries in $(BUILD)/lib and the programs in $(BUILD)/bin (V=1 shows the commands)" \
@@ -122,6 +137,7 @@ include $(filter-out test/support/%,$(sort $(wildcard test/*/rules.mk)))
 include test/support/rules.mk pkgconfig/rules.mk .ci/rules.mk
 
 all: $(STATIC_LIB) $(SHARED_LIB) $(PROGRAMS) $(ALL)
+	@$(if $(LEFT_OUT),printf 'Left out: %s\n' $(LEFT_OUT))
 
 deps:
 	@$(call install_packages,$(sort $(PACKAGES)))
@@ -130,6 +146,6 @@ clean:
 	rm -rf $(BUILD)
 
 help:
-	@printf '%s\n' $(HELP) | sed 's/: /\n        /'
+	@printf '%s\n' $(HELP) | awk '{ sub(/: /, "\n        "); print }'
 
 endif

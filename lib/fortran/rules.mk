@@ -43,4 +43,6 @@ install-fortran: $(FORTRAN_LIB)
 	$(call install_files,644,$(LIBDIR),$(FORTRAN_LIB))
 	$(call install_files,644,$(MODULE_DIR),$(MODULES)/ncp.mod $(FORTRAN_SOURCES))
 	$(call install_template,$(LIBDIR)/pkgconfig,ncp-fortran.pc)
+else
+LEFT_OUT += "the Fortran module, which needs gfortran (or FC)"
 endif

@@ -43,9 +43,13 @@ def run(suite: str) -> Outcome:
     return Outcome(passed, max(failed, int(result.returncode != 0)), result.stdout, time.monotonic() - began)
 
 
+def usable_cores() -> int:
+    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+
+
 def main(suites: list[str]) -> int:
     passed = failed = 0
-    with ThreadPoolExecutor(len(os.sched_getaffinity(0))) as pool:
+    with ThreadPoolExecutor(usable_cores()) as pool:
         for suite, outcome in zip(suites, pool.map(run, suites)):
             if outcome.failed:
                 print(outcome.output, end="")
