@@ -2,7 +2,9 @@
 HELP += "lint: check layout, warnings, types and includes (FILES='lib/linear test/linear': only there)" \
 	"format: rewrite the same C files in the project's layout"
 
-LINTED := $(sort $(shell find $(or $(FILES),include lib examples test docs pkgconfig .ci) -type f 2>/dev/null))
+# The files of an earlier release stay as they were.
+LINTED := $(filter-out test/compatibility/0.1.0/%,\
+	$(sort $(shell find $(or $(FILES),include lib examples test docs pkgconfig .ci) -type f 2>/dev/null)))
 LINTED_C := $(filter %.c %.h,$(LINTED))
 LINTED_PYTHON := $(filter %.py,$(LINTED))
 TYPED_PYTHON := $(foreach file,$(LINTED_PYTHON),$(if $(filter test_%,$(notdir $(file))),,$(file)))
