@@ -22,9 +22,9 @@ typedef struct {
     /* Once. Takes all the memory that our own code will need. */
     ncp_status (*analyze)(void *state, const ncp_linear_context *context, ncp_arena *arena);
     /* Optional: a quick look at the values, before each `factor`. */
-    bool (*suits)(void *state);
+    bool (*suits)(void *state, const ncp_linear_request *request);
     /* `changed` covers the rows that differ from the latest call's, or all rows if that one failed. */
-    ncp_status (*factor)(void *state, ncp_row_range changed, const double *weight);
+    ncp_status (*factor)(void *state, ncp_row_range changed, const ncp_linear_request *request);
     /* It fails rather than return an x that is not finite. */
     ncp_status (*solve)(void *state, const ncp_linear_request *request, const double *b, double *x);
     /* In place of `solve`, for a mere preconditioner: writes some z and r - A z, all in the structure's

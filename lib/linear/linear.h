@@ -11,7 +11,7 @@ typedef struct ncp_linear ncp_linear;
 
 /* The values of the option `linear_solver`, ending in NULL. Number 0 is "auto". */
 extern const char *const ncp_linear_choices[];
-#define NCP_LINEAR_CHOICES_IN_WORDS "auto, dense, band, cholmod, umfpack or multigrid"
+#define NCP_LINEAR_CHOICES_IN_WORDS "auto, dense, band, ldu (or cholmod), klu, umfpack or multigrid"
 
 /* `matrix` is borrowed, and its values are first read by the first solve. `own`, unless NULL, is the
  * caller's solver: it is copied, overrides `choice`, and gets the matrix as it is, which may then have ghost

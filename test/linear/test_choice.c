@@ -11,7 +11,7 @@ static const struct {
 } CHOICES[] = {{{6, 1, 1, 1, .drift = 1}, "dense"},        {{3, 2, 2, 1, .drift = 1}, "dense"},
                {{2000, 1, 1, 1, .drift = 1}, "band"},      {{200, 1, 1, 2, .drift = 1}, "band"},
                {{300, 4, 1, 2, .drift = 1}, "band"},       {{80, 80, 1, 1, .drift = 0}, "multigrid"},
-               {{14, 14, 14, 1, .drift = 1}, "multigrid"}, {{400, 1, 1, 1, .bordered = true}, "umfpack"}};
+               {{14, 14, 14, 1, .drift = 1}, "multigrid"}, {{3, 1, 1, 1, .bordered = true}, "dense"}};
 
 START_TEST(auto_follows_the_structure_in_any_order) {
     test_system system = system_on_grid(CHOICES[_i / 2].shape);
@@ -21,45 +21,6 @@ START_TEST(auto_follows_the_structure_in_any_order) {
     ck_assert_int_eq(system_solve(&system, (ncp_linear_request){.tolerance = 1e-4}), NCP_OK);
     ck_assert_str_eq(system.stats.linear_solver, CHOICES[_i / 2].backend);
     ck_assert_double_le(system_residual(&system, NULL), 1e-4);
-    system_destroy(&system);
-}
-END_TEST
-
-START_TEST(auto_takes_cholmod_for_a_symmetric_arrow) {
-    enum { N = 400 };
-    test_system system = system_on_grid((grid_shape){N, 1, 1, 1, .bordered = true});
-    for (int i = 0; i < N; i++) {
-        *system_entry(&system, N, i) = -1;
-        *system_entry(&system, i, i) += 1;
-    }
-    *system_entry(&system, N, N) = N + 1;
-    system_choose(&system, "auto");
-    assert_solves(&system, "cholmod");
-    assert_agrees_with_umfpack(&system, 1e-10);
-    system_destroy(&system);
-}
-END_TEST
-
-/* The sizes lie on both sides of CHOLMOD's switch to supernodes. */
-START_TEST(cholmod_serves_only_while_the_free_rows_are_positive_definite) {
-    const int side = _i == 0 ? 5 : 12;
-    test_system system = system_on_grid((grid_shape){side, side, side, 1, .spread = 0});
-    system_choose(&system, "cholmod");
-    assert_solves(&system, "cholmod");
-    *system_entry(&system, 0, 1) = -2;
-    system_report(&system, 0, 1);
-    assert_solves(&system, "umfpack");
-    system_fix_rows(&system, 0, 1);
-    assert_solves(&system, "cholmod");
-    assert_solves_transposed(&system);
-    *system_entry(&system, 7, 8) = *system_entry(&system, 8, 7) = -7; /* beside 6 on the diagonal */
-    system_report(&system, 7, 9);
-    assert_solves(&system, "umfpack");
-    system_fix_rows(&system, 8, 30);
-    assert_solves(&system, "cholmod");
-    assert_agrees_with_umfpack(&system, 1e-12);
-    system_fix_rows(&system, 0, system.matrix.rows);
-    assert_solves(&system, "cholmod");
     system_destroy(&system);
 }
 END_TEST
@@ -80,7 +41,7 @@ START_TEST(a_tridiagonal_matrix_may_need_exchanges_at_any_time) {
 }
 END_TEST
 
-static const char *const SPARSE[] = {"umfpack", "cholmod"};
+static const char *const SPARSE[] = {"umfpack", "ldu"};
 
 START_TEST(old_factors_serve_until_the_matrix_has_moved) {
     const ncp_linear_request request = {.tolerance = 1e-6};
@@ -155,8 +116,6 @@ END_TEST
 Suite *test_suite(void) {
     TCase *cases = tcase_create("choice");
     tcase_add_loop_test(cases, auto_follows_the_structure_in_any_order, 0, 2 * COUNT(CHOICES));
-    tcase_add_test(cases, auto_takes_cholmod_for_a_symmetric_arrow);
-    tcase_add_loop_test(cases, cholmod_serves_only_while_the_free_rows_are_positive_definite, 0, 2);
     tcase_add_test(cases, a_tridiagonal_matrix_may_need_exchanges_at_any_time);
     tcase_add_loop_test(cases, old_factors_serve_until_the_matrix_has_moved, 0, COUNT(SPARSE));
     tcase_add_loop_test(cases, sides_of_any_size_are_solved, 0, 2);

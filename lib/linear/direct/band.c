@@ -77,10 +77,10 @@ static void exchange_for_largest(band *self, ncp_index k) {
     self->end[best] = end;
 }
 
-static ncp_status band_factor(void *state, ncp_row_range changed, const double *weight) {
+static ncp_status band_factor(void *state, ncp_row_range changed, const ncp_linear_request *request) {
     (void)changed;
     band *self = state;
-    load(self, weight);
+    load(self, request->weight);
     for (ncp_index k = 0; k < self->n; k++) {
         exchange_for_largest(self, k);
         double *top = row_of(self, k);

@@ -1,13 +1,10 @@
 /* Dense LU with partial pivoting, P W A = L U: by LAPACK, or unrolled where its calls would cost more than
  * the arithmetic. */
 #include "linear/backend.h"
+#include "linear/direct/lapack.h"
 #include "linear/matrix/vector.h"
 
 #include <string.h>
-
-void dgetrf_(const int *rows, const int *columns, double *a, const int *stride, int *pivot, int *info);
-void dgetrs_(const char *transposed, const int *n, const int *sides, const double *a, const int *stride,
-             const int *pivot, double *b, const int *b_stride, int *info, size_t transposed_length);
 
 typedef struct {
     const ncp_matrix *matrix;
@@ -123,13 +120,13 @@ NCP_KERNEL ncp_status solve_unrolled(const dense *self, const int n, const doubl
         break;                                                                                               \
     }
 
-static ncp_status dense_factor(void *state, ncp_row_range changed, const double *weight) {
+static ncp_status dense_factor(void *state, ncp_row_range changed, const ncp_linear_request *request) {
     (void)changed;
     dense *self = state;
-    RETURN_IF_UNROLLED(factor_unrolled, self, weight)
+    RETURN_IF_UNROLLED(factor_unrolled, self, request->weight)
     const int n = self->matrix->rows;
     int info = 0;
-    load(self, n, weight);
+    load(self, n, request->weight);
     dgetrf_(&n, &n, self->lu, &n, self->pivot, &info);
     return info == 0 ? NCP_OK : NCP_SINGULAR;
 }

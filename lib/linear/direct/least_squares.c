@@ -7,7 +7,7 @@
  * every symmetric order. */
 #include "linear/direct/least_squares.h"
 
-#include "linear/direct/suitesparse.h"
+#include "linear/direct/supernodal.h"
 #include "linear/matrix/vector.h"
 
 #include <float.h>
@@ -22,69 +22,80 @@ static const double UNSETTLED = 1e-2;
 struct ncp_least_squares {
     ncp_arena arena;
     const ncp_matrix *matrix;
-    ncp_cholmod cholmod;
-    cholmod_sparse augmented; /* its upper triangle by columns, x first: column n + i is row i of A, then d */
-    double *solution;         /* x, then s */
+    ncp_matrix augmented; /* the pattern of its lower triangle, x first: row n + i is row i of A, then d */
+    ncp_supernodal factors;
+    double *solution; /* x, then s */
     double *residual;
+    double *ordered; /* the residual in the order of the factors */
 };
 
-static void write_pattern(ncp_least_squares *self) {
+static void write_pattern(const ncp_least_squares *self) {
     const ncp_matrix *a = self->matrix;
-    const SuiteSparse_long n = a->rows;
-    SuiteSparse_long *start = self->augmented.p;
-    SuiteSparse_long *row = self->augmented.i;
-    SuiteSparse_long count = 0;
-    for (SuiteSparse_long j = 0; j < 2 * n; j++) {
-        if (j >= n)
-            for (ncp_index k = a->start[j - n]; k < a->start[j - n + 1]; k++)
-                row[count++] = a->column[k];
-        row[count++] = j;
-        start[j + 1] = count;
+    const ncp_index n = a->rows;
+    ncp_index count = 0;
+    for (ncp_index i = 0; i < 2 * n; i++) {
+        if (i >= n)
+            for (ncp_index k = a->start[i - n]; k < a->start[i - n + 1]; k++)
+                self->augmented.column[count++] = a->column[k];
+        self->augmented.column[count++] = i;
+        self->augmented.start[i + 1] = count;
     }
 }
 
 ncp_status ncp_least_squares_create(ncp_least_squares **solver, const ncp_matrix *matrix) {
+    const int64_t size = 2 * (int64_t)matrix->rows;
+    const int64_t entries = size + ncp_matrix_entries(matrix);
     ncp_arena arena = {0};
-    ncp_least_squares *self = NCP_TAKE(&arena, ncp_least_squares, 1);
+    ncp_least_squares *self = entries <= NCP_INDEX_MAX ? NCP_TAKE(&arena, ncp_least_squares, 1) : NULL;
     *solver = NULL;
     if (!self)
         return NCP_NO_MEMORY;
-    const size_t size = 2 * (size_t)matrix->rows;
     self->matrix = matrix;
-    self->augmented = ncp_cholmod_take_symmetric(&arena, size, size + (size_t)ncp_matrix_entries(matrix));
+    self->augmented = (ncp_matrix){.rows = (ncp_index)size, .columns = (ncp_index)size};
+    self->augmented.start = NCP_TAKE(&arena, ncp_index, size + 1);
+    self->augmented.column = NCP_TAKE(&arena, ncp_index, entries);
     self->solution = NCP_TAKE(&arena, double, size);
     self->residual = NCP_TAKE(&arena, double, size);
-    self->arena = arena;
-    ncp_cholmod_start(&self->cholmod);
-    self->cholmod.common.supernodal = CHOLMOD_SIMPLICIAL; /* the supernodal code has no L D L' */
+    self->ordered = NCP_TAKE(&arena, double, size);
     if (!arena.failed)
         write_pattern(self);
-    if (arena.failed || ncp_cholmod_analyze(&self->cholmod, &self->augmented, NULL) != NCP_OK) {
-        ncp_least_squares_destroy(self);
+    if (arena.failed || ncp_supernodal_create(&self->factors, &self->augmented, &arena) != NCP_OK) {
+        ncp_arena_release(&arena);
         return NCP_NO_MEMORY;
     }
+    self->arena = arena;
     *solver = self;
     return NCP_OK;
 }
 
 void ncp_least_squares_destroy(ncp_least_squares *solver) {
-    if (!solver)
-        return;
-    ncp_cholmod_finish(&solver->cholmod);
-    ncp_arena_release(&solver->arena);
+    if (solver)
+        ncp_arena_release(&solver->arena);
 }
 
-static ncp_status factor(ncp_least_squares *self, double d) {
+static bool factor(ncp_least_squares *self, double d) {
     const ncp_matrix *a = self->matrix;
-    double *value = self->augmented.x;
+    const ncp_index *position = self->factors.symbolic.position;
+    ncp_supernodal_clear(&self->factors, true);
+    double *value = self->factors.lower;
     for (ncp_index j = 0; j < a->rows; j++)
-        *value++ = -d;
+        value[*position++] = -d;
     for (ncp_index i = 0; i < a->rows; i++) {
         for (ncp_index k = a->start[i]; k < a->start[i + 1]; k++)
-            *value++ = a->value[k];
-        *value++ = d;
+            value[*position++] = a->value[k];
+        value[*position++] = d;
     }
-    return ncp_cholmod_factor(&self->cholmod, &self->augmented);
+    return ncp_supernodal_factor(&self->factors, false);
+}
+
+/* Replaces the residual by the correction that it calls for. */
+static void substitute(const ncp_least_squares *self) {
+    const ncp_symbolic *symbolic = &self->factors.symbolic;
+    for (ncp_index p = 0; p < symbolic->size; p++)
+        self->ordered[p] = self->residual[symbolic->row_at[p]];
+    ncp_supernodal_solve(&self->factors, false, self->ordered);
+    for (ncp_index p = 0; p < symbolic->size; p++)
+        self->residual[symbolic->row_at[p]] = self->ordered[p];
 }
 
 static void compute_residual(ncp_least_squares *self, double d, const double *b) {
@@ -105,14 +116,14 @@ static void compute_residual(ncp_least_squares *self, double d, const double *b)
 ncp_status ncp_least_squares_solve(ncp_least_squares *solver, double damping, const double *b, double *x) {
     const ncp_index n = solver->matrix->rows;
     const double d = sqrt(damping);
-    ncp_status status = factor(solver, d);
+    if (!factor(solver, d))
+        return NCP_SINGULAR;
     memset(solver->solution, 0, 2 * (size_t)n * sizeof(double));
     double change = INFINITY;
-    for (int k = 0; status == NCP_OK && k < MOST_SOLVES && !(change <= SETTLED); k++) {
+    for (int k = 0; k < MOST_SOLVES && !(change <= SETTLED); k++) {
         compute_residual(solver, d, b);
-        const double *step = ncp_cholmod_solve(&solver->cholmod, solver->residual);
-        if (!step)
-            return NCP_NO_MEMORY;
+        substitute(solver);
+        const double *step = solver->residual;
         ncp_add_multiple(n, 1, step, solver->solution);
         ncp_add_multiple(n, 1, step + n, solver->solution + n);
         /* Where the minimiser is 0, x is the round-off of s. */
@@ -121,8 +132,6 @@ ncp_status ncp_least_squares_solve(ncp_least_squares *solver, double damping, co
                                 ncp_dot(n, solver->solution + n, solver->solution + n);
         change = sqrt(ncp_dot(n, step, step) / (size + DBL_MIN));
     }
-    if (status != NCP_OK)
-        return status;
     memcpy(x, solver->solution, (size_t)n * sizeof *x);
     return change <= UNSETTLED ? ncp_singular_unless_finite(n, x) : NCP_SINGULAR;
 }

@@ -1,4 +1,4 @@
-/* Regularised least squares by CHOLMOD, for steps where the matrix is singular. */
+/* Regularised least squares, for steps where the matrix is singular. */
 #ifndef NCP_LINEAR_LEAST_SQUARES_H
 #define NCP_LINEAR_LEAST_SQUARES_H
 
@@ -13,7 +13,7 @@ ncp_status ncp_least_squares_create(ncp_least_squares **solver, const ncp_matrix
 void ncp_least_squares_destroy(ncp_least_squares *solver);
 
 /* Minimises |A x - b|^2 + damping |x|^2 for the matrix's present values, with damping > 0. Dense rows of A do
- * not fill the factor. Fails with NCP_SINGULAR if the damping is lost in round-off, or NCP_NO_MEMORY. */
+ * not fill the factor. Fails with NCP_SINGULAR if the damping is lost in round-off. */
 ncp_status ncp_least_squares_solve(ncp_least_squares *solver, double damping, const double *b, double *x);
 
 #endif

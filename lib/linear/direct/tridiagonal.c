@@ -88,8 +88,8 @@ NCP_KERNEL bool factor_nodes(ptrdiff_t b, const tridiagonal *self, ptrdiff_t top
     return factor_node(b, self, top, 0) && stable;
 }
 
-static ncp_status tridiagonal_factor(void *state, ncp_row_range changed, const double *weight) {
-    (void)weight;
+static ncp_status tridiagonal_factor(void *state, ncp_row_range changed, const ncp_linear_request *request) {
+    (void)request;
     tridiagonal *self = state;
     const ncp_structure *structure = self->structure;
     ncp_index first = self->matrix->rows - 1;

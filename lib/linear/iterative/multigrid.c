@@ -120,8 +120,9 @@ static ncp_status multigrid_analyze(void *state, const ncp_linear_context *conte
     return created ? NCP_OK : NCP_NO_MEMORY;
 }
 
-static ncp_status multigrid_factor(void *state, ncp_row_range changed, const double *weight) {
+static ncp_status multigrid_factor(void *state, ncp_row_range changed, const ncp_linear_request *request) {
     (void)changed;
+    const double *weight = request->weight;
     (void)weight;
     const multigrid *self = state;
     load(self);

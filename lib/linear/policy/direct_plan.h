@@ -4,13 +4,23 @@
 
 #include "linear/backend.h"
 
-extern const ncp_backend ncp_band_backend, ncp_cholmod_backend, ncp_dense_backend, ncp_tridiagonal_backend,
-    ncp_umfpack_backend;
+extern const ncp_backend ncp_band_backend, ncp_dense_backend, ncp_klu_backend, ncp_ldu_backend,
+    ncp_sparse_lu_backend, ncp_tridiagonal_backend, ncp_umfpack_backend;
 
 /* A family of direct back ends, as the option `linear_solver` names them. */
-typedef enum { NCP_DIRECT_DENSE, NCP_DIRECT_BAND, NCP_DIRECT_CHOLMOD, NCP_DIRECT_UMFPACK } ncp_direct_family;
+typedef enum {
+    NCP_DIRECT_DENSE,
+    NCP_DIRECT_BAND,
+    NCP_DIRECT_LDU,
+    NCP_DIRECT_KLU,
+    NCP_DIRECT_UMFPACK
+} ncp_direct_family;
 
-enum { NCP_LONGEST_DIRECT_PLAN = 3 };
+enum { NCP_LONGEST_DIRECT_PLAN = 2 };
+
+/* The time of a sparse factorisation and solve, in nanoseconds. `cut` is the number of rows in a set that
+ * splits the matrix's graph in halves, such as its least bandwidth. */
+double ncp_direct_time(double rows, double entries, double cut);
 
 /* The family that should be fastest. `time` gets its estimate for a factorisation and solve, in
  * nanoseconds. */

@@ -12,12 +12,14 @@ struct ncp_linear {
     bool prepared;
     ncp_stage stage[NCP_LONGEST_PLAN];
     ncp_krylov krylov;
+    ncp_stage cholesky;              /* for definite requests, unless the plan has that back end */
     bool declined[NCP_LONGEST_PLAN]; /* the present values */
     ncp_pause pause[NCP_LONGEST_PLAN];
 };
 
 static void adopt_plan(ncp_linear *self, const ncp_plan *plan) {
     self->plan = *plan;
+    self->cholesky = (ncp_stage){.backend = &ncp_ldu_backend, .context = &self->context};
     for (int s = 0; s < plan->length; s++)
         self->stage[s] = (ncp_stage){.backend = plan->backend[s],
                                      .context = &self->context,
@@ -49,6 +51,7 @@ void ncp_linear_destroy(ncp_linear *linear) {
         return;
     for (int s = 0; s < linear->plan.length; s++)
         ncp_stage_release(&linear->stage[s]);
+    ncp_stage_release(&linear->cholesky);
     ncp_arena_release(&linear->plan_arena);
     ncp_arena_release(&linear->arena);
 }
@@ -58,6 +61,7 @@ void ncp_linear_changed(ncp_linear *linear, ncp_index first, ncp_index end) {
     /* Another process's share of the caller's matrix may have changed. */
     if (rows.first >= rows.end && linear->plan.backend[0] != &ncp_own_backend)
         return;
+    ncp_stage_changed(&linear->cholesky, rows);
     for (int s = 0; s < linear->plan.length; s++) {
         ncp_stage_changed(&linear->stage[s], rows);
         linear->declined[s] = ncp_pause_skips(&linear->pause[s]);
@@ -79,7 +83,7 @@ static ncp_status make_plan(ncp_linear *self) {
     return NCP_OK;
 }
 
-/* Our own back ends take their memory now, though some may never touch it. SuiteSparse allocates in any
+/* Our own back ends take their memory now, though some may never touch it. The sparse ones allocate in any
  * case. */
 static ncp_status prepare(ncp_linear *self) {
     const ncp_status status = self->plan.length > 0 ? NCP_OK : make_plan(self);
@@ -93,18 +97,26 @@ static ncp_status prepare(ncp_linear *self) {
     return NCP_OK;
 }
 
+/* Only a factorisation without pivoting shows whether a matrix is definite. */
+static ncp_stage *definite_stage(ncp_linear *self) {
+    for (int s = 0; s < self->plan.length; s++)
+        if (self->plan.backend[s] == &ncp_ldu_backend || self->plan.backend[s] == &ncp_own_backend)
+            return &self->stage[s];
+    return &self->cholesky;
+}
+
 ncp_status ncp_linear_solve(ncp_linear *linear, const ncp_linear_request *request, const double *b,
                             double *x) {
     ncp_status status = linear->prepared ? NCP_OK : prepare(linear);
     if (status != NCP_OK)
         return status;
+    if (request->definite)
+        return ncp_stage_solve(definite_stage(linear), request, b, x);
     const int last = linear->plan.length - 1;
     for (int s = 0; s < last; s++) {
         if (linear->declined[s] || (request->transposed && !linear->stage[s].backend->transposes))
             continue;
         status = ncp_stage_solve(&linear->stage[s], request, b, x);
-        if (status == NCP_SINGULAR && request->definite && linear->stage[s].backend == &ncp_cholmod_backend)
-            return status;
         if (!linear->plan.forced)
             ncp_pause_record(&linear->pause[s], status != NCP_SINGULAR);
         if (status != NCP_SINGULAR)

@@ -30,9 +30,9 @@ static ncp_status own_analyze(void *state, const ncp_linear_context *context, nc
     return NCP_OK;
 }
 
-static ncp_status own_factor(void *state, ncp_row_range changed, const double *weight) {
+static ncp_status own_factor(void *state, ncp_row_range changed, const ncp_linear_request *request) {
     (void)changed;
-    (void)weight;
+    (void)request;
     own *self = state;
     const ncp_linear_solver *solver = &self->context->own;
     const ncp_matrix *a = self->context->matrix;

@@ -4,13 +4,13 @@
 
 #include <math.h>
 
-enum { AUTO, DENSE, BAND, CHOLMOD, UMFPACK, MULTIGRID };
-const char *const ncp_linear_choices[] = {"auto", "dense", "band", "cholmod", "umfpack", "multigrid", NULL};
-static const ncp_direct_family FAMILY_OF[] = {[DENSE] = NCP_DIRECT_DENSE,
-                                              [BAND] = NCP_DIRECT_BAND,
-                                              [CHOLMOD] = NCP_DIRECT_CHOLMOD,
-                                              [UMFPACK] = NCP_DIRECT_UMFPACK,
-                                              [MULTIGRID] = NCP_DIRECT_CHOLMOD};
+enum { AUTO, DENSE, BAND, CHOLMOD, UMFPACK, MULTIGRID, LDU, KLU };
+const char *const ncp_linear_choices[] = {"auto",      "dense", "band", "cholmod", "umfpack",
+                                          "multigrid", "ldu",   "klu",  NULL};
+static const ncp_direct_family FAMILY_OF[] = {
+    [DENSE] = NCP_DIRECT_DENSE,     [BAND] = NCP_DIRECT_BAND,     [CHOLMOD] = NCP_DIRECT_LDU,
+    [UMFPACK] = NCP_DIRECT_UMFPACK, [MULTIGRID] = NCP_DIRECT_LDU, [LDU] = NCP_DIRECT_LDU,
+    [KLU] = NCP_DIRECT_KLU};
 
 /* Up to this size nothing beats the dense back end, so the structure is not worth finding. */
 enum { ALWAYS_DENSE = 8 };

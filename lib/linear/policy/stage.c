@@ -72,15 +72,15 @@ static ncp_status reuse(ncp_stage *self, const ncp_linear_request *request, cons
     return status;
 }
 
-static ncp_status factor(ncp_stage *self, const double *weight) {
+static ncp_status factor(ncp_stage *self, const ncp_linear_request *request) {
     const ncp_backend *backend = self->backend;
     const ncp_row_range rows =
         self->factored ? self->changed : (ncp_row_range){0, self->context->matrix->rows};
     self->factored = false;
-    if (backend->suits && !backend->suits(self->state))
+    if (backend->suits && !backend->suits(self->state, request))
         return NCP_SINGULAR;
     self->context->stats->factorizations++;
-    const ncp_status status = backend->factor(self->state, rows, weight);
+    const ncp_status status = backend->factor(self->state, rows, request);
     self->factored = self->current = status == NCP_OK;
     if (self->factored && backend->factor_cost) {
         self->cost = backend->factor_cost(self->state);
@@ -125,10 +125,13 @@ static ncp_status solve_with_new_factors(ncp_stage *self, const ncp_linear_reque
     const ncp_backend *backend = self->backend;
     if (backend->approximate)
         return iterate(self, self->most_steps, request, b, x);
-    if (!backend->factor_cost || !(request->tolerance > 0))
+    const ncp_linear_request exactly = {
+        .weight = request->weight, .transposed = request->transposed, .definite = request->definite};
+    if (!backend->factor_cost)
         return solve_directly(self, request, b, x);
+    if (!(request->tolerance > 0) || request->definite)
+        return solve_directly(self, &exactly, b, x);
     const ncp_status status = iterate(self, STEPS_WITH_FRESH_FACTORS, request, b, x);
-    const ncp_linear_request exactly = {.weight = request->weight};
     return status == NCP_SINGULAR ? solve_directly(self, &exactly, b, x) : status;
 }
 
@@ -138,12 +141,12 @@ ncp_status ncp_stage_solve(ncp_stage *stage, const ncp_linear_request *request, 
     if (status != NCP_OK)
         return status;
     if (!stage->current) {
-        if (stage->factored && stage->backend->factor_cost && request->tolerance > 0) {
+        if (stage->factored && stage->backend->factor_cost && request->tolerance > 0 && !request->definite) {
             status = reuse(stage, request, b, x);
             if (status != NCP_SINGULAR)
                 return status;
         }
-        status = factor(stage, request->weight);
+        status = factor(stage, request);
     }
     return status == NCP_OK ? solve_with_new_factors(stage, request, b, x) : status;
 }
