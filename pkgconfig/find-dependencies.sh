@@ -122,17 +122,19 @@ char dgetrf_(void), dgemm_(void);
 int main(void) { return dgetrf_() + dgemm_(); }'
 }
 
-# Before 7.2 SuiteSparse has no files for pkg-config.
-search_suitesparse() {
-    search SUITESPARSE umfpack.h suitesparse UMFPACK+CHOLMOD+KLU+BTF+AMD+COLAMD+SuiteSparse_config \
-        umfpack+cholmod+klu+btf+amd+colamd+suitesparseconfig '
+SUITESPARSE_PROGRAM='
 #include <cholmod.h>
 #include <klu.h>
 #include <umfpack.h>
 #if SUITESPARSE_MAIN_VERSION < 5
 #error too old
 #endif
-int main(void) { umfpack_dl_defaults(0); return cholmod_l_start(0) + klu_l_defaults(0); }'
+int main(void) { return umfpack_dl_symbolic(0, 0, 0, 0, 0, 0, 0, 0) + !cholmod_l_analyze(0, 0) + klu_l_defaults(0); }'
+
+# Before 7.2 SuiteSparse has no files for pkg-config.
+search_suitesparse() {
+    search SUITESPARSE umfpack.h suitesparse UMFPACK+CHOLMOD+KLU+BTF+AMD+COLAMD+SuiteSparse_config \
+        umfpack+cholmod+klu+btf+amd+colamd+suitesparseconfig "$SUITESPARSE_PROGRAM"
 }
 
 search_inih() {
@@ -149,9 +151,20 @@ search_asl() {
 int main(void) { return ((ASL_fg *)ASL_alloc(ASL_read_fg))->I.con_de_->e->op == f_OPNUM; }'
 }
 
+# Debian 12's archive of CHOLMOD refers to METIS, of which it has no archive. libncp never reaches those calls.
+static_flags() {
+    name=static program=$SUITESPARSE_PROGRAM
+    all="$SUITESPARSE_LIBS$(companions "$SUITESPARSE_LIBS") -lm"
+    ignore=--ignore-unresolved-symbol
+    without_metis="$(echo "$all" | sed 's/ -lmetis//') -Wl,$ignore=METIS_NodeND,$ignore=METIS_ComputeVertexSeparator"
+    if ! links $SUITESPARSE_CFLAGS -static $all && links $SUITESPARSE_CFLAGS -static $without_metis; then
+        all=$without_metis
+    fi
+    echo "$all"
+}
+
 if [ "${1-}" = static ]; then
-    name=static
-    echo "$SUITESPARSE_LIBS$(companions "$SUITESPARSE_LIBS") -lm"
+    static_flags
     exit
 fi
 (search_asl && search_inih) &

@@ -3,4 +3,4 @@ HELP += "test-package: install from a tarball and from a clone, and build client
 
 test-package:
 	@$(call install_packages,cmake git gfortran)
-	@$(RUN_TESTS) $(wildcard test/package/test_*.py)
+	@$(RUN_TESTS) $(call chosen,,$(wildcard test/package/test_*.py))

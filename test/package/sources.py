@@ -4,10 +4,10 @@ from pathlib import Path
 from support.clients import run
 
 
-def make(source: Path, *arguments: str) -> str:
+def make(source: Path, *arguments: str, **variables: str) -> str:
     """Without PETSc, the settings of the make that runs the tests, or a change to the loader's cache."""
     return run("env", "-u", "CFLAGS", "-u", "FC", "make", "LDCONFIG=true", "PETSC_FOUND=", *arguments, folder=source,
-               MAKEFLAGS="")
+               MAKEFLAGS="", **variables)
 
 
 def from_tarball(folder: Path) -> Path:

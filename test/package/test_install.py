@@ -10,7 +10,7 @@ from support.pages import blocks
 
 VERSION = re.search(r'NCP_VERSION "(.*)"', Path("include/ncp/ncp.h").read_text())[1]
 FIRST_ANSWER = "q = (4.50, 0.00)\n"  # the first firm is a monopolist: (10 - 1) / 2
-CMAKE_PROJECT = blocks(Path("docs/interface.md"), "cmake")[0].code
+CMAKE_PROJECT, CMAKE_SUBDIRECTORY = (block.code for block in blocks(Path("docs/install.md"), "cmake"))
 
 
 class FromTarball(ScratchTest):
@@ -23,7 +23,7 @@ class FromTarball(ScratchTest):
         cls.addClassCleanup(scratch.cleanup)
         cls.prefix = Path(scratch.name, "prefix")
         source = cls.fetch(Path(scratch.name))
-        cls.build_log = make(source, "-j8", "install", f"PREFIX={cls.prefix}", *cls.settings)
+        cls.build_log = make(source, "-j8", "install", "PREFIX=~/prefix", *cls.settings, HOME=scratch.name)
         shutil.rmtree(source)
 
     def setUp(self):
@@ -35,7 +35,7 @@ class FromTarball(ScratchTest):
         return run("sh", "-ec", command, folder=self.folder, PKG_CONFIG_PATH=f"{self.prefix}/lib/pkgconfig")
 
     def configure(self, version):
-        (self.folder / "CMakeLists.txt").write_text(CMAKE_PROJECT.replace("ncp 0.1", f"ncp {version}"))
+        (self.folder / "CMakeLists.txt").write_text(re.sub(r"ncp [\d.]+", f"ncp {version}", CMAKE_PROJECT))
         self.shell(f"cmake -B build -DCMAKE_PREFIX_PATH={self.prefix}")
 
     def test_builds_without_a_warning(self):
@@ -48,6 +48,16 @@ class FromTarball(ScratchTest):
     def test_shared_client(self):
         self.assertEqual(self.shell("cc first.c $(pkg-config --cflags --libs ncp); ./a.out"), FIRST_ANSWER)
         self.assertIn(f"libncp.so.0 => {self.prefix}/lib/", self.shell("ldd a.out"))
+
+    def test_the_advice_of_the_installation_is_enough(self):
+        exports = "".join(re.findall(r"^ +export .*\n", self.build_log, re.MULTILINE))
+        script = f"{exports} cc first.c $(pkg-config --cflags --libs ncp); ./a.out; command -v ncp-hydrogen"
+        self.assertEqual(run("sh", "-ec", script, folder=self.folder),
+                         f"{FIRST_ANSWER}{self.prefix}/bin/ncp-hydrogen\n")
+
+    def test_wholly_static_client(self):
+        self.shell("cc -static first.c $(pkg-config --static --cflags --libs ncp)")
+        self.assertEqual(self.shell("./a.out"), FIRST_ANSWER)
 
     def test_static_client(self):
         link = "cc first.c -l:libncp.a -Wl,--as-needed $(pkg-config --static --cflags --libs ncp)"
@@ -82,3 +92,16 @@ class FromTarball(ScratchTest):
 class FromClone(FromTarball):
     fetch = staticmethod(from_clone)
     settings = ["CFLAGS=-O0"]
+
+
+class InsideCMakeProject(ScratchTest):
+    def test_c_and_fortran_clients(self):
+        from_tarball(self.folder).rename(self.folder / "libncp")
+        for example in ("first.c", "oxygen.f90"):
+            shutil.copy(Path("examples", example), self.folder)
+        (self.folder / "CMakeLists.txt").write_text(re.sub(r"find_package.*\n", CMAKE_SUBDIRECTORY, CMAKE_PROJECT))
+        run("cmake", "-B", "build", "-DNCP_MAKE_ARGUMENTS=CFLAGS=-O0", folder=self.folder)
+        run("cmake", "--build", "build", "--parallel", "2", folder=self.folder, MAKEFLAGS="")
+        self.assertEqual(run(self.folder / "build/first"), FIRST_ANSWER)
+        self.assertIn("depth of 0.5345", run(self.folder / "build/oxygen"))
+        self.assertFalse((self.folder / "libncp/build").exists())

@@ -1,11 +1,12 @@
 """The Makefile rebuilds what it must and no more, and installs and removes only its own files."""
 import os
 import re
+import shutil
 import tempfile
 from pathlib import Path
 
 from sources import from_tarball, make
-from support.clients import ScratchTest
+from support.clients import ScratchTest, run
 
 
 def files_under(folder):
@@ -37,18 +38,41 @@ class Make(ScratchTest):
         self.assertEqual({name for name in files_under(self.source) if not name.startswith("build/")}, self.distributed)
 
     def test_a_changed_header_rebuilds_what_includes_it(self):
-        os.utime(self.source / "examples/ampl/pairing.h")
+        os.utime(self.source / "examples/ampl/text.h")
         users = {f"examples/ampl/{file.stem}" for file in self.source.glob("examples/ampl/*.c")
-                 if '"pairing.h"' in file.read_text()}
+                 if '"text.h"' in file.read_text()}
         self.assertTrue(users)
         self.assertEqual(self.compiled_by("all"), users)
 
     def test_the_public_header_reaches_through_other_headers(self):
-        os.utime(self.source / "include/ncp/ncp.h")
-        self.assertLessEqual({"lib/api/solver", "lib/linear/umfpack", "examples/ampl/report"}, self.compiled_by("all"))
+        plan = self.compiled_by("--dry-run", "--what-if=include/ncp/ncp.h", "--assume-old=build/settings")
+        self.assertLessEqual({"lib/api/options", "examples/ampl/main"}, plan)
+        self.assertNotIn("examples/ampl/text", plan)
 
     def test_other_flags_rebuild(self):
-        self.assertEqual(self.compiled_by("build/obj/lib/base/memory.o", "CPPFLAGS=-DOTHER"), {"lib/base/memory"})
+        target = ["BUILD=build/other", "build/other/obj/lib/base/memory.o"]
+        self.assertIn("CC ", self.make(*target))
+        self.assertNotIn("CC ", self.make(*target))
+        self.assertIn("CC ", self.make(*target, "CPPFLAGS=-DOTHER"))
+
+    def test_missing_optional_parts_are_left_out_and_named(self):
+        self.addCleanup(shutil.rmtree, self.source / "build/found")
+        log = self.make("install", f"PREFIX={self.folder}", "ASL_LIBS=-lnone", "INIH_LIBS=-lnone", "FC=")
+        for line in ("ncp-ampl, .*libamplsolver-dev", "ncp-hydrogen, .*inih", "the Fortran module"):
+            self.assertRegex(log, f"Left out: {line}")
+        self.assertEqual({name.split("/")[0] for name in files_under(self.folder)}, {"include", "lib", "share"})
+        self.assertTrue((self.folder / "lib/libncp.so").exists())
+
+    def test_folders_apart_and_with_odd_characters(self):
+        self.make("install-library", f"PREFIX={self.folder}/r&d", f"INCLUDEDIR={self.folder}/x/headers")
+        self.assertIn(f"prefix={self.folder}/r&d\n", (self.folder / "r&d/lib/pkgconfig/ncp.pc").read_text())
+        self.assertIn("/./../../x/headers", (self.folder / "r&d/lib/cmake/ncp/ncp-config.cmake").read_text())
+
+    def test_without_pkg_config_the_installation_gives_a_command(self):
+        log = self.make("install-library", f"PREFIX={self.folder}", "PKG_CONFIG=none")
+        shutil.copy("examples/first.c", self.folder)
+        command = re.search(r"cc first.c .*", log)[0]
+        self.assertIn("4.50", run("sh", "-ec", f"{command}; ./a.out", folder=self.folder))
 
     def test_staged_install_and_uninstall(self):
         stage = self.folder / "a stage"
