@@ -50,7 +50,8 @@ typedef enum {
     NCP_STALLED = 9,         /* no step improves on a point that is not a solution */
     NCP_ROUNDOFF = 10,     /* x is as accurate as round-off allows, yet the residual exceeds the tolerance */
     NCP_BAD_JACOBIAN = 11, /* ncp_check_jacobians() found a wrong or missing entry */
-    NCP_DEGENERATE = 12    /* a sensitivity was computed, but it is one-sided */
+    NCP_DEGENERATE = 12,   /* a sensitivity was computed, but it is one-sided */
+    NCP_UNCHECKED = 13     /* ncp_check_jacobians() found no wrong entry, but could not check them all */
 } ncp_status;
 
 /* ---- 1. Describe the problem ---- */
@@ -87,7 +88,8 @@ NCP_API ncp_status ncp_set_pattern_triplets(ncp_solver *solver, ncp_part part, n
 NCP_API ncp_status ncp_set_affine(ncp_solver *solver, ncp_part part, const double *entries,
                                   const double *constant);
 
-/* Bounds on F, one per pair, which may be infinite or equal. NULL: 0 for `lower`, INFINITY for `upper`. */
+/* Bounds on F, one per pair, which may be equal or infinite; beyond 1e150 they count as infinite. NULL: 0 for
+ * `lower`, INFINITY for `upper`. */
 NCP_API ncp_status ncp_set_bounds(ncp_solver *solver, const double *lower, const double *upper);
 
 /* Typical sizes, positive and finite, of the unknowns and of each row of H, F and G. The residual divides
@@ -185,7 +187,8 @@ NCP_API ncp_status ncp_set_log(ncp_solver *solver, ncp_log log, void *user);
 NCP_API void ncp_log_to_stream(const char *line, void *stream);
 
 /* Compares the Jacobians and patterns at x with differences. On NCP_BAD_JACOBIAN the message names the
- * part, row and column of the worst entry, and the log lists the others. */
+ * part, row and column of the worst entry, and the log lists the others, up to 20. On NCP_UNCHECKED they name
+ * columns that could not be checked, such as those of fixed unknowns under keep_bounds. */
 NCP_API ncp_status ncp_check_jacobians(ncp_solver *solver, const double *x);
 
 /* ---- 4. Differentiate the solution ---- */

@@ -3,7 +3,7 @@
 #include "base/reduce.h"
 #include "method/sensitivity.h"
 #include "method/solve.h"
-#include "problem/check.h"
+#include "problem/check/check.h"
 #include "problem/names.h"
 
 static ncp_status check_unknowns(ncp_solver *solver, const char *name, const double *values) {
@@ -23,8 +23,17 @@ static ncp_status check_unknowns(ncp_solver *solver, const char *name, const dou
 static ncp_status leave(ncp_solver *solver, ncp_status status) {
     solver->busy = false;
     if (status == NCP_OK)
-        ncp_clear_message(&solver->context);
+        solver->context.message[0] = '\0';
     return status;
+}
+
+/* The same for a call other than ncp_solve(), whose work does not count in the statistics. */
+static ncp_status leave_uncounted(ncp_solver *solver, const ncp_stats *of_the_solve, ncp_status status) {
+    const int cause_is_local = solver->context.stats.cause_is_local;
+    solver->context.stats = *of_the_solve;
+    if (status != NCP_OK)
+        solver->context.stats.cause_is_local = cause_is_local;
+    return leave(solver, status);
 }
 
 static ncp_status prepare_solve(ncp_solver *solver, const double *x) {
@@ -39,12 +48,21 @@ static ncp_status prepare_solve(ncp_solver *solver, const double *x) {
 ncp_status ncp_solve(ncp_solver *solver, double *x) {
     NCP_TRY(ncp_enter(solver));
     ncp_context *context = &solver->context;
+    const ncp_stats earlier = context->stats;
     solver->busy = true;
+    ncp_status status = ncp_agree(context, prepare_solve(solver, x), NULL);
+    if (status != NCP_OK) {
+        ncp_say(context, "%s. %s", ncp_status_name(status), context->message);
+        return leave_uncounted(solver, &earlier, status);
+    }
     solver->run.current = NULL;
     ncp_clear_stats(context);
-    ncp_status status = ncp_agree(context, prepare_solve(solver, x), NULL);
-    if (status == NCP_OK)
-        status = ncp_run_solve(&solver->run, x);
+    context->stats.reductions = ncp_distributed(context);
+    if (context->settings.time_limit < INFINITY)
+        context->deadline = ncp_now() + context->settings.time_limit;
+    status = ncp_run_solve(&solver->run, x);
+    context->deadline = 0;
+    context->stats.cause_is_local = context->stats.cause_is_local && status != NCP_OK;
     solver->holds_solution = status == NCP_OK || status == NCP_ROUNDOFF;
     if (context->log)
         ncp_say(context, "%s at iteration %lld.%s%s", status == NCP_OK ? "solved" : ncp_status_name(status),
@@ -61,10 +79,7 @@ ncp_status ncp_check_jacobians(ncp_solver *solver, const double *x) {
     NCP_TRY(ncp_problem_prepare(&solver->problem));
     const ncp_stats of_the_solve = solver->context.stats;
     solver->busy = true;
-    const ncp_status status = ncp_check(&solver->problem, x);
-    solver->context.stats = of_the_solve;
-    solver->context.stats.cause_is_local = true;
-    return leave(solver, status);
+    return leave_uncounted(solver, &of_the_solve, ncp_check(&solver->problem, x));
 }
 
 static ncp_status check_readable(ncp_solver *solver, const void *out, ncp_index count) {
@@ -134,19 +149,25 @@ ncp_status ncp_sensitivity(ncp_solver *solver, const double *dh, const double *d
                            double *dx) {
     NCP_TRY(ncp_enter(solver));
     const double *const partial[3] = {dh, df, dg};
-    NCP_TRY(ncp_agree(&solver->context, check_partials(solver, partial, dx), NULL));
+    const ncp_stats of_the_solve = solver->context.stats;
     solver->busy = true;
-    return leave(solver, ncp_run_sensitivity(&solver->run, partial, dx));
+    ncp_status status = ncp_agree(&solver->context, check_partials(solver, partial, dx), NULL);
+    if (status == NCP_OK)
+        status = ncp_run_sensitivity(&solver->run, partial, dx);
+    return leave_uncounted(solver, &of_the_solve, status);
 }
 
 ncp_status ncp_adjoint(ncp_solver *solver, const double *gradient, double *wh, double *wf, double *wg) {
     NCP_TRY(ncp_enter(solver));
+    const ncp_stats of_the_solve = solver->context.stats;
+    solver->busy = true;
     ncp_status status = check_solved(solver);
     if (status == NCP_OK)
         status = check_unknowns(solver, "the gradient", gradient);
     if (status == NCP_OK && wf)
         status = check_fixed_pairs(solver, NULL);
-    NCP_TRY(ncp_agree(&solver->context, status, NULL));
-    solver->busy = true;
-    return leave(solver, ncp_run_adjoint(&solver->run, gradient, (double *const[]){wh, wf, wg}));
+    status = ncp_agree(&solver->context, status, NULL);
+    if (status == NCP_OK)
+        status = ncp_run_adjoint(&solver->run, gradient, (double *const[]){wh, wf, wg});
+    return leave_uncounted(solver, &of_the_solve, status);
 }

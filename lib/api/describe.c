@@ -2,6 +2,7 @@
 #include "api/options.h"
 #include "api/solver.h"
 #include "problem/affine.h"
+#include "problem/differences.h"
 #include "problem/names.h"
 
 #include <float.h>
@@ -14,16 +15,20 @@ ncp_status ncp_set_function(ncp_solver *solver, ncp_part part, ncp_callback valu
         return ncp_fail(&solver->context, NCP_BAD_INPUT, "%s has a Jacobian callback but no value callback.",
                         ncp_part_name(part));
     ncp_function *function = &solver->problem.function[part];
-    if (!value != !function->value || !jacobian != !function->jacobian ||
+    if (!value && !function->value && !function->pattern.sorted.start)
+        return NCP_OK;
+    if (!value || !function->value || !jacobian != !function->jacobian ||
         ncp_part_is_affine(&solver->problem, part))
         ncp_forget_structure(solver);
     ncp_arena_release(&function->affine.arena);
     function->affine = (ncp_affine){0};
     /* A part that is removed takes its pattern along. */
-    if (function->value && !value) {
+    if (!value) {
         ncp_arena_release(&function->pattern.arena);
         function->pattern = (ncp_pattern){0};
     }
+    if (value != function->value)
+        ncp_differences_forget_sizes(solver->problem.differences);
     function->value = value;
     function->jacobian = jacobian;
     function->user = user;
@@ -125,8 +130,14 @@ ncp_status ncp_set_bounds(ncp_solver *solver, const double *lower, const double 
                             "No number lies within the bounds [%g, %g] of pair %s.", low, high,
                             ncp_row_label(problem, problem->equations + i).text);
     }
-    copy_or_fill(problem->lower + problem->equations, lower, pairs, 0);
-    copy_or_fill(problem->upper + problem->equations, upper, pairs, INFINITY);
+    /* DBL_MAX stands for infinity in many programs, and arithmetic on it would overflow. */
+    const double endless = 1e150;
+    for (ncp_index i = 0; i < pairs; i++) {
+        const double low = lower ? lower[i] : 0;
+        const double high = upper ? upper[i] : INFINITY;
+        problem->lower[problem->equations + i] = low < -endless && high > -endless ? -INFINITY : low;
+        problem->upper[problem->equations + i] = high > endless && low < endless ? INFINITY : high;
+    }
     /* Differences within the old bounds have no column for an unknown that was fixed. */
     if (problem->differences)
         problem->jacobian_stamp = 0;
@@ -160,11 +171,13 @@ ncp_status ncp_set_scales(ncp_solver *solver, const double *unknowns, const doub
     NCP_TRY(check_scales(&solver->context, "F", f, pairs));
     NCP_TRY(check_scales(&solver->context, "G", g, pairs));
     *scaling = problem->room_for_scales;
+    ncp_differences_forget_sizes(problem->differences);
     copy_or_fill(scaling->typical, unknowns, problem->size, 1);
     set_weights(scaling->g_weight, h, equations);
     set_weights(scaling->g_weight + equations, g, pairs);
     set_weights(scaling->f_weight, unknowns, equations);
     set_weights(scaling->f_weight + equations, f, pairs);
+    problem->unknown_scales_given = unknowns != NULL;
     problem->f_scales_given = f != NULL;
     ncp_problem_default_f_scales(problem);
     solver->holds_solution = false;

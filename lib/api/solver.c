@@ -46,7 +46,7 @@ ncp_status ncp_enter(ncp_solver *solver) {
     if (solver->busy)
         return ncp_fail(&solver->context, NCP_BAD_INPUT,
                         "A solver cannot be changed or run from its own callback; use a second solver.");
-    ncp_clear_message(&solver->context);
+    solver->context.message[0] = '\0';
     return NCP_OK;
 }
 
@@ -97,6 +97,7 @@ const char *ncp_status_name(ncp_status status) {
         [NCP_ROUNDOFF] = "round-off",
         [NCP_BAD_JACOBIAN] = "bad Jacobian",
         [NCP_DEGENERATE] = "degenerate",
+        [NCP_UNCHECKED] = "unchecked",
     };
     return (size_t)status < sizeof names / sizeof *names ? names[status] : "unknown status";
 }

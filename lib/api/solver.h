@@ -3,6 +3,7 @@
 #define NCP_API_SOLVER_H
 
 #include "method/run.h"
+#include "problem/workspace.h"
 
 struct ncp_solver {
     ncp_context context;

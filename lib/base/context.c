@@ -13,11 +13,6 @@ void ncp_clear_stats(ncp_context *context) {
                                  .error_estimate = INFINITY};
 }
 
-void ncp_clear_message(ncp_context *context) {
-    context->message[0] = '\0';
-    context->stats.cause_is_local = false;
-}
-
 ncp_status ncp_fail(ncp_context *context, ncp_status status, const char *format, ...) {
     char message[NCP_MESSAGE_SIZE];
     va_list arguments;
@@ -28,6 +23,13 @@ ncp_status ncp_fail(ncp_context *context, ncp_status status, const char *format,
     context->stats.cause_is_local = context->stats.cause_is_local || !quotes_previous;
     memcpy(context->message, message, strlen(message) + 1);
     return status;
+}
+
+ncp_status ncp_check_deadline(ncp_context *context) {
+    if (context->deadline == 0 || ncp_now() < context->deadline)
+        return NCP_OK;
+    return ncp_fail(context, NCP_TIME_LIMIT, "The limit time_limit = %g s was reached.",
+                    context->settings.time_limit);
 }
 
 void ncp_say(const ncp_context *context, const char *format, ...) {

@@ -34,6 +34,7 @@ typedef struct {
     ncp_settings settings;
     ncp_stats stats;
     ncp_stopwatch values_watch, jacobian_watch[3], linear_watch;
+    double deadline; /* when time_limit ends the solve at hand, by ncp_now(); 0 if nothing does */
     ncp_distribution distribution; /* all zero in a serial solver */
     ncp_log log;
     void *log_user;
@@ -41,11 +42,13 @@ typedef struct {
 } ncp_context;
 
 void ncp_clear_stats(ncp_context *context);
-void ncp_clear_message(ncp_context *context);
 
 /* Sets the message and returns `status`. The cause counts as local, unless the message quotes the previous
  * one, which may be among the arguments, and that one's cause was not. */
 ncp_status ncp_fail(ncp_context *context, ncp_status status, const char *format, ...) NCP_PRINTF(3);
+
+/* Fails with NCP_TIME_LIMIT, on this process alone, once the deadline has passed. */
+ncp_status ncp_check_deadline(ncp_context *context);
 
 /* Sends a line to the log, if there is one. */
 void ncp_say(const ncp_context *context, const char *format, ...) NCP_PRINTF(2);

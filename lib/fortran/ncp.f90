@@ -12,7 +12,7 @@ module ncp
     integer, parameter, public :: NCP_AT_LOWER = -1, NCP_BETWEEN = 0, NCP_AT_UPPER = 1
     integer, parameter, public :: NCP_OK = 0, NCP_BAD_INPUT = 1, NCP_NO_MEMORY = 2, NCP_STOPPED = 3, NCP_DOMAIN = 4, &
         NCP_ITERATION_LIMIT = 5, NCP_TIME_LIMIT = 6, NCP_SINGULAR = 7, NCP_CYCLE = 8, NCP_STALLED = 9, &
-        NCP_ROUNDOFF = 10, NCP_BAD_JACOBIAN = 11, NCP_DEGENERATE = 12
+        NCP_ROUNDOFF = 10, NCP_BAD_JACOBIAN = 11, NCP_DEGENERATE = 12, NCP_UNCHECKED = 13
 
     type, public :: ncp_stats
         integer(c_int64_t) :: iterations = 0, factorizations = 0

@@ -1,27 +1,24 @@
-/* Jacobians by forward differences. Columns that share no row have one colour and move together (Curtis,
- * Powell and Reid), so a stencil costs the same few evaluations at any size. */
+/* Jacobians by forward differences: J_ij = (row_i(x + h_j e_j) - row_i(x)) / h_j. */
 #ifndef NCP_PROBLEM_DIFFERENCES_H
 #define NCP_PROBLEM_DIFFERENCES_H
 
-#include "problem/problem.h"
+#include "problem/step_search.h"
 
 typedef struct ncp_differences {
-    ncp_matrix colours;      /* row c lists the columns of colour c */
-    ncp_matrix by_column[2]; /* the transposed patterns of the Jacobians of f and of g */
-    ncp_index *source[2];    /* and the position of each of their entries in those Jacobians */
-    ncp_point moved;
+    ncp_probe probe;
+    ncp_step_search search;
 } ncp_differences;
 
-static inline bool ncp_needs_differences(const ncp_problem *problem, ncp_part part) {
-    const ncp_function *function = &problem->function[part];
-    return function->value && !function->jacobian && !ncp_part_is_affine(problem, part) &&
-           ncp_row_count(problem, part) > 0;
-}
+/* For the `watched` parts, by ncp_part. NULL if there is no memory. */
+ncp_differences *ncp_differences_create(ncp_problem *problem, const bool watched[3], ncp_arena *arena);
 
-/* Colours the parts that have no Jacobian callback, or else all. NULL if there is no memory. */
-ncp_differences *ncp_differences_create(const ncp_problem *problem, ncp_arena *arena, bool all_parts);
+/* Forgets the sizes that were found for the unknowns. Accepts NULL. */
+void ncp_differences_forget_sizes(ncp_differences *differences);
 
-/* Writes the Jacobians of the parts that have no callback for them. */
-ncp_status ncp_differences_fill(ncp_differences *differences, ncp_problem *problem, const ncp_point *point);
+/* Fills the probe's slopes and steps at an evaluated point. Fails as ncp_probe_move() does. */
+ncp_status ncp_differences_measure(ncp_differences *differences, const ncp_point *point);
+
+/* The same, and writes the slopes into the problem's Jacobians. */
+ncp_status ncp_differences_fill(ncp_differences *differences, const ncp_point *point);
 
 #endif

@@ -44,9 +44,9 @@ static ncp_status refuse_entries(const ncp_problem *problem, ncp_part part) {
 static ncp_status fill_jacobians(ncp_problem *problem, const ncp_point *point, uint64_t *digest) {
     NCP_TRY(call_jacobians(problem, point));
     if (problem->differences)
-        NCP_TRY(ncp_differences_fill(problem->differences, problem, point));
+        NCP_TRY(ncp_differences_fill(problem->differences, point));
     for (ncp_part part = NCP_H; part <= NCP_G; part++)
-        if (problem->function[part].value && !ncp_part_is_affine(problem, part) &&
+        if (ncp_has_callbacks(problem, part) &&
             !ncp_digest_finite(ncp_part_entries(problem, part), ncp_part_entry_count(problem, part), digest))
             return refuse_entries(problem, part);
     return NCP_OK;
@@ -70,13 +70,6 @@ ncp_status ncp_evaluate_jacobians(ncp_problem *problem, ncp_point *point) {
     problem->jacobian_version += !same;
     problem->jacobian_stamp = status == NCP_OK ? point->stamp : 0;
     return status;
-}
-
-double ncp_term_size(const ncp_matrix *jacobian, ncp_index i, const double *x, double y) {
-    double size = fabs(y);
-    for (ncp_index k = jacobian->start[i]; k < jacobian->start[i + 1]; k++)
-        size += fabs(jacobian->value[k] * x[jacobian->column[k]]);
-    return size;
 }
 
 /* Whether the Jacobian takes the values at one point to those at the other, to round-off. */

@@ -4,17 +4,13 @@
 
 #include "problem/problem.h"
 
-/* Makes the Jacobians those at an evaluated point, whose values stay as they are. Fails with NCP_DOMAIN or
- * NCP_STOPPED. */
+/* Makes the Jacobians those at an evaluated point, whose values stay as they are. Fails with NCP_DOMAIN,
+ * NCP_STOPPED or, in differences, NCP_TIME_LIMIT. */
 ncp_status ncp_evaluate_jacobians(ncp_problem *problem, ncp_point *point);
 
 /* Spares the callbacks in a long serial solve of a problem that has proved linear: true if the Jacobians,
  * which are those at `from`, have kept repeating and predict the values at `to`. They then count as those at
  * `to`. */
 bool ncp_carry_jacobians(ncp_problem *problem, const ncp_point *from, const ncp_point *to);
-
-/* |y| + sum of |J_ij x_j|, for the value y of row i and its Jacobian: the size of the terms that were added
- * to give y. Its round-off is about DBL_EPSILON times this. */
-double ncp_term_size(const ncp_matrix *jacobian, ncp_index i, const double *x, double y);
 
 #endif

@@ -51,7 +51,7 @@ typedef struct ncp_problem {
     double *lower, *upper;
     ncp_scaling scaling; /* the caller's; until it gives some, one array of ones three times */
     ncp_scaling room_for_scales;
-    bool f_scales_given;
+    bool unknown_scales_given, f_scales_given;
     ncp_names names;
     ncp_arena arena;
 
@@ -73,15 +73,6 @@ typedef struct ncp_problem {
 /* With the default bounds and scales; false if there is no memory. */
 bool ncp_problem_create(ncp_problem *problem, ncp_context *context, ncp_index size, ncp_index equations);
 void ncp_problem_destroy(ncp_problem *problem);
-
-/* Checks that the problem is whole, and makes the workspace. Call ncp_problem_unprepare() when its structure
- * changes. */
-ncp_status ncp_problem_prepare(ncp_problem *problem);
-void ncp_problem_unprepare(ncp_problem *problem);
-
-/* Fails with NCP_NO_MEMORY if a solve with this many Jacobian entries cannot fit. `dense` is the name of a
- * part that has no pattern, or NULL. */
-ncp_status ncp_check_room(const ncp_problem *problem, double entries, const char *dense);
 
 /* Unless the caller gave them, the default F has the scales of its unknowns, and any other F has ones. */
 void ncp_problem_default_f_scales(ncp_problem *problem);
@@ -118,13 +109,21 @@ static inline bool ncp_part_is_affine(const ncp_problem *problem, ncp_part part)
     return problem->function[part].affine.constant != NULL;
 }
 
-/* Whether no part has callbacks. A process without rows may still have to make collective calls. */
+/* Whether the caller's code computes a part. A process without rows may still have to make collective calls.
+ */
+static inline bool ncp_has_callbacks(const ncp_problem *problem, ncp_part part) {
+    return problem->function[part].value && !ncp_part_is_affine(problem, part) &&
+           (ncp_row_count(problem, part) > 0 || ncp_distributed(problem->context));
+}
+
+static inline bool ncp_needs_differences(const ncp_problem *problem, ncp_part part) {
+    return ncp_has_callbacks(problem, part) && !problem->function[part].jacobian &&
+           ncp_row_count(problem, part) > 0;
+}
+
 static inline bool ncp_all_parts_are_affine(const ncp_problem *problem) {
-    for (ncp_part part = NCP_H; part <= NCP_G; part++)
-        if (problem->function[part].value && !ncp_part_is_affine(problem, part) &&
-            (ncp_row_count(problem, part) > 0 || ncp_distributed(problem->context)))
-            return false;
-    return true;
+    return !ncp_has_callbacks(problem, NCP_H) && !ncp_has_callbacks(problem, NCP_F) &&
+           !ncp_has_callbacks(problem, NCP_G);
 }
 
 /* Whether the caller has declared that the Jacobians do not depend on x. */
@@ -172,6 +171,10 @@ static inline ncp_side ncp_row_side(const ncp_problem *problem, const ncp_scalin
         return NCP_AT_LOWER;
     return scaling->f_weight[i] * (point->f[i] - problem->upper[i]) >= g ? NCP_AT_UPPER : NCP_BETWEEN;
 }
+
+/* |y| + sum of |J_ij x_j|, for the value y of row i and its Jacobian: the size of the terms that were added
+ * to give y. Its round-off is about DBL_EPSILON times this. */
+double ncp_term_size(const ncp_matrix *jacobian, ncp_index i, const double *x, double y);
 
 /* `vector` with the ghosts' entries behind it, to multiply a Jacobian by. Valid until the next call. */
 const double *ncp_with_ghosts(const ncp_problem *problem, const double *vector);

@@ -1,66 +1,59 @@
 /* The derivative checker: it finds what is wrong, and nothing else. */
 #include "support/expect.h"
-#include "support/problems.h"
-#include "support/random.h"
+#include "support/units.h"
 
 #include <math.h>
 #include <stdio.h>
 
+enum { TRIALS = 12 * PROBLEM_KINDS };
 static test_problem it;
 
-/* A planted problem in other units, with an error in one derivative. */
+/* An error in one derivative. */
 static struct {
-    problem_formula *formula;
-    double row_scale[3][MOST_UNKNOWNS], unit[MOST_UNKNOWNS], offset;
+    problem_formula *right;
     ncp_part part;
     ncp_int row, column;
     double factor;
-} disguise;
+} mistake;
 
-static double disguised(const test_problem *self, ncp_part part, ncp_int i, const double *x,
-                        double *gradient) {
-    double plain[MOST_UNKNOWNS];
-    for (ncp_int j = 0; j < self->unknowns; j++)
-        plain[j] = x[j] / disguise.unit[j];
-    const double value = disguise.formula(self, part, i, plain, gradient);
-    for (ncp_int j = 0; j < self->unknowns; j++)
-        gradient[j] *= disguise.row_scale[part][i] / disguise.unit[j];
-    if (part == disguise.part && i == disguise.row)
-        gradient[disguise.column] *= disguise.factor;
-    return disguise.row_scale[part][i] * (value + disguise.offset);
+static double mistaken(const test_problem *self, ncp_part part, ncp_int i, const double *x,
+                       double *gradient) {
+    const double value = mistake.right(self, part, i, x, gradient);
+    if (part == mistake.part && i == mistake.row)
+        gradient[mistake.column] *= mistake.factor;
+    return value;
 }
 
-static void plant(problem_kind kind, double row_decades, double unit_decades, random_stream *stream) {
-    problem_plant(&it, kind, 18, stream->state);
-    disguise.formula = it.formula;
-    disguise.factor = 1;
-    disguise.offset = 0;
-    it.formula = disguised;
-    for (ncp_int j = 0; j < it.unknowns; j++) {
-        for (ncp_part part = NCP_H; part <= NCP_G; part++)
-            disguise.row_scale[part][j] = pow(10, random_uniform(stream, -row_decades, row_decades));
-        disguise.unit[j] = pow(10, random_uniform(stream, -unit_decades, unit_decades));
-        it.x[j] *= disguise.unit[j];
-    }
+/* A planted problem whose rows are in any units. In turn its unknowns are of size 1, of any size from 1e-14
+ * to 1e23, and of any such size but zero at the point. The solver is told of no scales. */
+static problem_units *plant(int trial, random_stream *stream) {
+    const int variant = trial / PROBLEM_KINDS % 3;
+    problem_plant(&it, trial % PROBLEM_KINDS, 12, stream->state);
+    problem_units *units = problem_disguise(&it, 12, variant ? -14 : 0, variant ? 23 : 0, stream);
+    if (variant == 2)
+        memset(it.x, 0, sizeof it.x);
+    mistake.right = it.formula;
+    mistake.factor = 1;
+    it.formula = mistaken;
+    return units;
 }
 
 /* Picks an entry that is not tiny, and writes how a message names it. */
 static void pick_entry(random_stream *stream, char *words, size_t size) {
     do {
-        disguise.part = (ncp_part)random_below(stream, 3);
-        disguise.row = random_below(stream, it.unknowns);
-        disguise.column = random_below(stream, it.unknowns);
-    } while (fabs(it.part[disguise.part].matrix[disguise.row][disguise.column]) < 0.01);
-    (void)snprintf(words, size, "of %c, row %d, column %d is", "HFG"[disguise.part], (int)disguise.row,
-                   (int)disguise.column);
+        mistake.part = (ncp_part)random_below(stream, 3);
+        mistake.row = random_below(stream, it.unknowns);
+        mistake.column = random_below(stream, it.unknowns);
+    } while (fabs(it.part[mistake.part].matrix[mistake.row][mistake.column]) < 0.01);
+    (void)snprintf(words, size, "of %c, row %d, column %d is", "HFG"[mistake.part], (int)mistake.row,
+                   (int)mistake.column);
 }
 
-/* The solver is told of neither the rows' scales nor the unknowns'. */
 START_TEST(no_false_alarm_on_badly_scaled_rows_and_unknowns) {
     random_stream stream = {(uint64_t)_i};
-    for (int trial = 0; trial < 32; trial++) {
-        plant(trial % PROBLEM_KINDS, 12, trial < 16 ? 0 : 6, &stream);
-        disguise.offset = trial % 3 ? 0 : 1e7;
+    for (int trial = 0; trial < TRIALS; trial++) {
+        problem_units *units = plant(trial, &stream);
+        units->offset = trial % 5 ? 0 : 1e7;
         ncp_solver *solver = problem_solver(&it, _i);
         EXPECT_OK(solver, ncp_check_jacobians(solver, it.x));
         ck_assert_int_eq(it.out_of_order, 0);
@@ -72,11 +65,11 @@ END_TEST
 START_TEST(a_wrong_entry_is_named) {
     static const double FACTORS[] = {-1, 0, 2, 1.01};
     random_stream stream = {(uint64_t)_i};
-    for (int trial = 0; trial < 32; trial++) {
+    for (int trial = 0; trial < TRIALS; trial++) {
         char words[80];
-        plant(trial % PROBLEM_KINDS, 12, 0, &stream);
+        (void)plant(trial, &stream);
         pick_entry(&stream, words, sizeof words);
-        disguise.factor = FACTORS[trial / PROBLEM_KINDS];
+        mistake.factor = FACTORS[trial / PROBLEM_KINDS % COUNT(FACTORS)];
         ncp_solver *solver = problem_solver(&it, _i);
         EXPECT(solver, ncp_check_jacobians(solver, it.x), NCP_BAD_JACOBIAN, words);
         ck_assert_ptr_nonnull(strstr(ncp_message(solver), "Wrong entries: 1."));
@@ -87,11 +80,11 @@ END_TEST
 
 START_TEST(an_entry_missing_from_the_pattern_is_named) {
     random_stream stream = {(uint64_t)_i};
-    for (int trial = 0; trial < 32; trial++) {
+    for (int trial = 0; trial < TRIALS; trial++) {
         char words[80];
-        plant(trial % PROBLEM_KINDS, 12, 0, &stream);
+        (void)plant(trial, &stream);
         pick_entry(&stream, words, sizeof words);
-        it.part[disguise.part].pattern[disguise.row][disguise.column] = false;
+        it.part[mistake.part].pattern[mistake.row][mistake.column] = false;
         ncp_solver *solver = problem_solver(&it, _i);
         EXPECT(solver, ncp_check_jacobians(solver, it.x), NCP_BAD_JACOBIAN, words);
         ck_assert_ptr_nonnull(strstr(ncp_message(solver), "missing from the pattern"));
@@ -154,6 +147,93 @@ START_TEST(no_false_alarm_at_kinks_and_edges) {
 }
 END_TEST
 
+/* Mistakes that only a step of the right length shows. Row 0 is in a box 1e-7 wide, row 1 takes the wrong
+ * side of a kink 1e-12 away, and row 3 is a balance with the trace of row 2. */
+static double subtle(const test_problem *self, ncp_part part, ncp_int i, const double *x, double *gradient) {
+    (void)self, (void)part;
+    const double rows[][2] = {
+        {1e7 * x[0] - 0.3, 1e7}, {fmax(x[1], 2 * x[1] - 2e-12), 1}, {log(x[2]), 1 / x[2]}, {x[2] + x[3], 1}};
+    gradient[2] = i == 3;
+    gradient[i] = rows[i][1];
+    return rows[i][0];
+}
+
+START_TEST(a_mistake_shows_at_any_scale) {
+    static const int ENTRIES[][2] = {{0, 0}, {1, 1}, {2, 2}, {3, 2}};
+    char words[80];
+    problem_define(&it, 4, 4, false, mistaken);
+    memcpy(it.x, (double[]){5e-8, 1e-12, 1e-20, 0.1}, 4 * sizeof(double));
+    it.upper[0] = 1e-7;
+    mistake.right = subtle;
+    mistake.part = NCP_G;
+    mistake.row = ENTRIES[_i][0];
+    mistake.column = ENTRIES[_i][1];
+    mistake.factor = 1;
+    ncp_solver *solver = problem_solver(&it, LAYOUT_DENSE);
+    SET_OPTION(solver, "keep_bounds", "true");
+    EXPECT_OK(solver, ncp_check_jacobians(solver, it.x));
+    mistake.factor = 2;
+    (void)snprintf(words, sizeof words, "row %d, column %d is", ENTRIES[_i][0], ENTRIES[_i][1]);
+    EXPECT(solver, ncp_check_jacobians(solver, it.x), NCP_BAD_JACOBIAN, words);
+    ck_assert_int_eq(it.outside_bounds, 0);
+    ncp_destroy(solver);
+}
+END_TEST
+
+/* Every step gives another slope, whatever its length. */
+static double rough(const test_problem *self, ncp_part part, ncp_int i, const double *x, double *gradient) {
+    (void)self, (void)part;
+    gradient[i] = 0.1;
+    return x[i] == 0 ? 0 : x[i] * sin(log(fabs(x[i])));
+}
+
+START_TEST(slopes_that_do_not_settle_check_nothing) {
+    problem_define(&it, 1, 0, false, rough);
+    ncp_solver *solver = problem_solver(&it, LAYOUT_DENSE);
+    EXPECT(solver, ncp_check_jacobians(solver, it.x), NCP_UNCHECKED,
+           "Column 0 is not checked: its differences");
+    ncp_destroy(solver);
+}
+END_TEST
+
+enum { MANY = 10000 };
+static long calls;
+
+static int shifted(const double *x, double *out, void *user) {
+    (void)user;
+    for (int i = 0; i < MANY; i++)
+        out[i] = x[i] - 1;
+    calls++;
+    return 0;
+}
+
+static int ones(const double *x, double *out, void *user) {
+    (void)x, (void)user;
+    for (int i = 0; i < MANY; i++)
+        out[i] = 1;
+    return 0;
+}
+
+START_TEST(many_fixed_unknowns_cost_no_evaluations) {
+    static double x[MANY];
+    static double upper[MANY];
+    static ncp_int diagonal[MANY];
+    for (int i = 0; i < MANY; i++) {
+        diagonal[i] = i;
+        upper[i] = i % 10 ? INFINITY : 0;
+    }
+    ncp_solver *solver = NULL;
+    ck_assert_int_eq(ncp_create(&solver, MANY, MANY), NCP_OK);
+    EXPECT_OK(solver, ncp_set_function(solver, NCP_G, shifted, ones, NULL));
+    EXPECT_OK(solver, ncp_set_pattern_triplets(solver, NCP_G, MANY, diagonal, diagonal));
+    EXPECT_OK(solver, ncp_set_bounds(solver, NULL, upper));
+    SET_OPTION(solver, "keep_bounds", "true");
+    EXPECT(solver, ncp_check_jacobians(solver, x), NCP_UNCHECKED, "Unchecked columns: 1000.");
+    ck_assert_int_le(calls, 50);
+    ncp_destroy(solver);
+}
+END_TEST
+
 static void count_unchecked(const char *line, void *user) {
     *(int *)user += strstr(line, "is not checked") != NULL;
 }
@@ -164,7 +244,8 @@ START_TEST(the_check_keeps_the_bounds_and_tells_of_fixed_unknowns) {
     ncp_solver *solver = problem_solver(&it, LAYOUT_CSR);
     SET_OPTION(solver, "keep_bounds", "true");
     EXPECT_OK(solver, ncp_set_log(solver, count_unchecked, &unchecked));
-    EXPECT_OK(solver, ncp_check_jacobians(solver, it.x));
+    EXPECT(solver, ncp_check_jacobians(solver, it.x), NCP_UNCHECKED,
+           "keep_bounds is set. Unchecked columns: 4.");
     ck_assert_int_eq(it.outside_bounds, 0);
     ck_assert_int_eq(unchecked, 4);
     ncp_destroy(solver);
@@ -194,6 +275,9 @@ Suite *test_suite(void) {
     tcase_add_loop_test(tests, an_entry_missing_from_the_pattern_is_named, LAYOUT_CSR, LAYOUTS);
     tcase_add_loop_test(tests, the_message_has_the_worst_entry_and_the_log_the_others, 0, 2);
     tcase_add_loop_test(tests, no_false_alarm_at_kinks_and_edges, LAYOUT_DENSE, LAYOUT_CSR + 1);
+    tcase_add_loop_test(tests, a_mistake_shows_at_any_scale, 0, 4);
+    tcase_add_test(tests, slopes_that_do_not_settle_check_nothing);
+    tcase_add_test(tests, many_fixed_unknowns_cost_no_evaluations);
     tcase_add_test(tests, the_check_keeps_the_bounds_and_tells_of_fixed_unknowns);
     tcase_add_test(tests, a_callback_can_stop_the_check_at_any_call);
     return suite;

@@ -1,6 +1,7 @@
 /* Jacobians that repeat: the rows G_i = x_i - 1 + max(x_i - 100, 0)^2, which are linear up to 100. */
 #include "problem/evaluate.h"
 #include "problem/jacobian.h"
+#include "problem/workspace.h"
 #include "support/expect.h"
 
 #include <math.h>

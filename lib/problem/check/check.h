@@ -1,6 +1,6 @@
 /* Compares the caller's Jacobians and patterns with differences. */
-#ifndef NCP_PROBLEM_CHECK_H
-#define NCP_PROBLEM_CHECK_H
+#ifndef NCP_PROBLEM_CHECK_CHECK_H
+#define NCP_PROBLEM_CHECK_CHECK_H
 
 #include "problem/problem.h"
 
