@@ -10,7 +10,7 @@ from collections.abc import Iterator
 from pathlib import Path
 
 LAYERS = ["api", "method", "system", "problem", "linear", "base"]
-STILL_CIRCULAR = ["examples/hydrogen/output", "examples/hydrogen/physics", "lib/method", "lib/problem"]
+STILL_CIRCULAR = ["examples/hydrogen/output", "examples/hydrogen/physics", "lib/problem"]
 INCLUDE = re.compile(r'\s*#\s*include\s*["<]([^">]+)[">]')
 
 

@@ -2,7 +2,7 @@
 
 #include "api/text.h"
 #include "linear/linear.h"
-#include "method/solve.h"
+#include "method/strategy.h"
 #include "system/c_function.h"
 
 #include <float.h>
@@ -37,9 +37,9 @@ static const option OPTIONS[] = {
       "The most wall time of one solve, checked before each iteration."},
      offsetof(ncp_settings, time_limit),
      .largest = INFINITY},
-    {{"method", "auto", "auto or newton",
-      "newton takes full steps with exact linear solves. auto starts likewise, and goes on with other "
-      "methods where that fails."},
+    {{"method", "auto", NCP_METHOD_CHOICES_IN_WORDS,
+      "auto chooses from the problem's structure, and goes on with other methods where one fails. newton "
+      "takes full steps with exact linear solves. The others run one of auto's methods alone."},
      offsetof(ncp_settings, method),
      .choices = ncp_method_choices},
     {{"c_function", "auto", "auto, min, fischer-burmeister, quadratic or penalized-fischer-burmeister",

@@ -27,11 +27,12 @@ static double distance(const ncp_run *run, const barrier *b) {
 }
 
 /* Counts them, and lists them unless `list` is NULL. */
-static size_t find_barriers(const ncp_problem *problem, barrier *list) {
+static size_t find_barriers(const ncp_run *run, barrier *list) {
+    const ncp_problem *problem = run->problem;
     size_t count = 0;
     for (ncp_index i = 0; i < problem->size; i++)
         for (int sign = 1; sign >= -1 && !is_fixed(problem, i); sign -= 2) {
-            if (isinf(bound_of(problem, i, sign)))
+            if (isinf(ncp_bound_in_reach(problem, run->scaling, run->current, i, sign)))
                 continue;
             if (list)
                 list[count] = (barrier){.row = i, .sign = sign};
@@ -43,11 +44,11 @@ static size_t find_barriers(const ncp_problem *problem, barrier *list) {
 ncp_status ncp_barriers_create(ncp_barriers *barriers, ncp_run *run) {
     const ncp_problem *problem = run->problem;
     *barriers = (ncp_barriers){.run = run};
-    barriers->first = NCP_TAKE(&barriers->arena, barrier, find_barriers(problem, NULL));
+    barriers->first = NCP_TAKE(&barriers->arena, barrier, find_barriers(run, NULL));
     barriers->scratch = NCP_TAKE(&barriers->arena, double, problem->size);
     if (ncp_global_any(run->context, barriers->arena.failed) || !barriers->first)
         return ncp_fail(run->context, NCP_NO_MEMORY, "There is no memory for the interior method.");
-    barriers->end = barriers->first + find_barriers(problem, barriers->first);
+    barriers->end = barriers->first + find_barriers(run, barriers->first);
     barriers->count = ncp_global_sum(run->context, (double)(barriers->end - barriers->first));
 
     return NCP_OK;
@@ -117,7 +118,7 @@ ncp_status ncp_barriers_solve(ncp_barriers *barriers, double shift, double toler
     ncp_run *run = barriers->run;
     const ncp_problem *problem = run->problem;
     write_rows(barriers, shift);
-    NCP_TRY(ncp_run_solve_rows(run, tolerance, shift > 0));
+    NCP_TRY(ncp_run_solve_rows(run, (ncp_step_request){.tolerance = tolerance, .shifted = shift > 0}));
     const double *f_change = run->step;
     if (!ncp_is_box(problem)) {
         ncp_matrix_multiply(&problem->f_jacobian, ncp_with_ghosts(problem, run->step), barriers->scratch);
@@ -130,9 +131,21 @@ ncp_status ncp_barriers_solve(ncp_barriers *barriers, double shift, double toler
         b->multiplier_change = (b->target - b->multiplier * b->slack_change) / b->slack - b->multiplier;
         reach = ncp_max(reach, ncp_max(-b->slack_change / b->slack, -b->multiplier_change / b->multiplier));
     }
-    /* A reach of -0 would give minus infinity. */
-    *longest = 1 / ncp_global_max(run->context, reach > 0 ? reach : 0);
+    *longest = 1 / ncp_global_max(run->context, ncp_max(reach, 0.5));
     return NCP_OK;
+}
+
+bool ncp_barriers_miss_a_bound(const ncp_barriers *barriers) {
+    const ncp_run *run = barriers->run;
+    const barrier *b = barriers->first;
+    bool missed = false;
+    for (ncp_index i = 0; i < run->problem->size && !missed; i++)
+        for (int sign = 1; sign >= -1 && !is_fixed(run->problem, i); sign -= 2) {
+            const bool is_listed = b < barriers->end && b->row == i && b->sign == sign;
+            b += is_listed;
+            missed = missed || (!is_listed && distance(run, &(barrier){.row = i, .sign = sign}) <= 0);
+        }
+    return ncp_global_any(run->context, missed);
 }
 
 double ncp_barriers_undecided(const ncp_barriers *barriers) {
@@ -154,7 +167,7 @@ ncp_status ncp_barriers_decide(ncp_barriers *barriers, double tolerance) {
                 side = b->sign > 0 ? NCP_AT_LOWER : NCP_AT_UPPER;
         ncp_rows_set_side(&run->rows, run->problem, run->scaling, run->current, i, side);
     }
-    return ncp_run_solve_rows(run, tolerance, false);
+    return ncp_run_solve_rows(run, (ncp_step_request){.tolerance = tolerance, .shifted = false});
 }
 
 double ncp_barriers_gap(const ncp_barriers *barriers, double length) {

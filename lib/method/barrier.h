@@ -7,7 +7,7 @@
 #ifndef NCP_METHOD_BARRIER_H
 #define NCP_METHOD_BARRIER_H
 
-#include "method/run.h"
+#include "method/step.h"
 
 typedef struct {
     ncp_run *run;
@@ -32,6 +32,9 @@ void ncp_barriers_aim(ncp_barriers *barriers, double gap, double curvature);
 /* Finds the run's step and the changes of s and z, with `shift` added to each z / s. *longest is the share of
  * them at which a slack or multiplier reaches 0. */
 ncp_status ncp_barriers_solve(ncp_barriers *barriers, double shift, double tolerance, double *longest);
+
+/* Whether the current point has reached a bound that was too far to get a barrier. */
+bool ncp_barriers_miss_a_bound(const ncp_barriers *barriers);
 
 /* With targets of 0, the relative falls of s and z add up to 1, and near a solution one of them is 1 (Tapia's
  * indicators). These count the barriers where that is not yet so, and find the Newton-min step that holds a

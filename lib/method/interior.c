@@ -20,11 +20,11 @@ ncp_status ncp_path_predict(ncp_path *path) {
     NCP_TRY(ncp_run_linearize(path->barriers.run));
     ncp_barriers_aim(&path->barriers, 0, 0);
     path->shift = 0;
-    const ncp_status status = ncp_barriers_solve(&path->barriers, 0, path->accuracy, &path->longest);
+    const ncp_status status = ncp_barriers_solve(&path->barriers, 0, path->forcing, &path->longest);
     if (status != NCP_SINGULAR)
         return status;
     path->shift = SHIFT;
-    return ncp_barriers_solve(&path->barriers, SHIFT, path->accuracy, &path->longest);
+    return ncp_barriers_solve(&path->barriers, SHIFT, path->forcing, &path->longest);
 }
 
 ncp_status ncp_path_correct(ncp_path *path) {
@@ -35,13 +35,13 @@ ncp_status ncp_path_correct(ncp_path *path) {
     const double predicted = ncp_min(1, path->longest);
     const double fall = ncp_barriers_gap(barriers, predicted) / gap;
     ncp_barriers_aim(barriers, ncp_clamp(fall * fall * fall, LEAST_CENTRING, 1) * gap, predicted);
-    return ncp_barriers_solve(barriers, path->shift, path->accuracy, &path->longest);
+    return ncp_barriers_solve(barriers, path->shift, path->forcing, &path->longest);
 }
 
 ncp_status ncp_path_advance(ncp_path *path) {
     ncp_run *run = path->barriers.run;
     path->length = ncp_min(1, TO_BOUNDARY * path->longest);
-    NCP_TRY(ncp_run_try_in_domain(run, &path->length));
+    NCP_TRY(ncp_run_try_in_domain(run, &path->length, false));
     ncp_barriers_advance(&path->barriers, path->length);
     NCP_TRY(ncp_run_accept(run, path->length));
     const double error = ncp_barriers_error(&path->barriers);
@@ -61,13 +61,19 @@ static ncp_status move_inside(ncp_run *run) {
             ncp_min(MARGIN / run->scaling->f_weight[j], (problem->upper[j] - problem->lower[j]) / 4);
         x[j] = ncp_clamp(run->current->x[j], problem->lower[j] + margin, problem->upper[j] - margin);
     }
-    return ncp_run_move(run, x);
+    return ncp_run_move(run, x, true);
 }
 
 static ncp_status follow(ncp_path *path, ncp_run *run) {
     NCP_TRY(ncp_barriers_create(&path->barriers, run));
     ncp_barriers_start_far(&path->barriers, MARGIN);
     while (!ncp_run_solved(run)) {
+        if (ncp_barriers_miss_a_bound(&path->barriers)) {
+            ncp_arena_release(&path->barriers.arena);
+            NCP_TRY(move_inside(run));
+            NCP_TRY(ncp_barriers_create(&path->barriers, run));
+            ncp_barriers_start_far(&path->barriers, MARGIN);
+        }
         NCP_TRY(ncp_path_predict(path));
         NCP_TRY(ncp_path_correct(path));
         NCP_TRY(ncp_path_advance(path));
@@ -75,12 +81,11 @@ static ncp_status follow(ncp_path *path, ncp_run *run) {
     return NCP_OK;
 }
 
-ncp_status ncp_interior(ncp_run *run) {
-    run->context->stats.method = "interior";
+ncp_status ncp_interior_point(ncp_run *run) {
     NCP_TRY(move_inside(run));
-    ncp_path path = {.accuracy = ACCURACY};
+    ncp_path path = {.forcing = ACCURACY};
     const ncp_status status = follow(&path, run);
     ncp_arena_release(&path.barriers.arena);
     /* Where the path ends short of a solution, the line search is often near enough to finish. */
-    return ncp_is_setback(status) ? ncp_line_search(run) : status;
+    return ncp_gave_up(status) ? ncp_line_search(run) : status;
 }

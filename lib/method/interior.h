@@ -7,11 +7,11 @@
 /* Starts zeroed, apart from the first two. */
 typedef struct {
     ncp_barriers barriers;
-    double accuracy; /* of the linear solves */
-    double shift;    /* on the diagonal, if the matrix is singular without it */
-    double longest;  /* the share of the latest direction that reaches the boundary */
-    double length;   /* of the latest step */
-    double record;   /* of the error */
+    double forcing; /* of the linear solves */
+    double shift;   /* on the diagonal, if the matrix is singular without it */
+    double longest; /* the share of the latest direction that reaches the boundary */
+    double length;  /* of the latest step */
+    double record;  /* of the error */
     int steps, idle;
 } ncp_path;
 

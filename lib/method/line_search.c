@@ -63,7 +63,7 @@ static ncp_status backtrack(descent *it, double slope, double shortest) {
             it->trial_merit = merit_at(it, run->trial);
             if (!improves(it, slope))
                 continue;
-            status = ncp_run_check_trial(run);
+            status = ncp_run_linearize_trial(run);
         }
         if (status != NCP_DOMAIN)
             return status;
@@ -74,7 +74,9 @@ static ncp_status backtrack(descent *it, double slope, double shortest) {
 static ncp_status search_newton(descent *it, double shift) {
     NCP_TRY(ncp_run_linearize(it->run));
     write_rows(it, shift);
-    NCP_TRY(ncp_run_solve_rows(it->run, ACCURACY, shift + it->perturbation.strength > 0));
+    NCP_TRY(
+        ncp_run_solve_rows(it->run, (ncp_step_request){.tolerance = ACCURACY,
+                                                       .shifted = shift + it->perturbation.strength > 0}));
     return backtrack(it, -2 * it->merit, SHORTEST_NEWTON);
 }
 
@@ -89,7 +91,7 @@ static ncp_status search_damped(descent *it) {
     ncp_damped_set_rows(run->damped, &run->rows, run->scaling,
                         ncp_is_box(run->problem) ? run->current->x : NULL);
     ncp_status status = NCP_STALLED;
-    for (int k = 0; k < DAMPING_TRIES && ncp_is_setback(status); k++) {
+    for (int k = 0; k < DAMPING_TRIES && ncp_gave_up(status); k++) {
         double slope = 0;
         status = ncp_damped_step(run->damped, it->damping * norm_below_one(it), run->step, &slope);
         if (status == NCP_OK)
@@ -103,9 +105,9 @@ static ncp_status search_damped(descent *it) {
 
 static ncp_status take_step(descent *it) {
     ncp_status status = search_newton(it, 0);
-    if (ncp_is_setback(status))
+    if (ncp_gave_up(status))
         status = search_newton(it, SHIFT * norm_below_one(it));
-    if (ncp_is_setback(status) && !ncp_distributed(it->run->context))
+    if (ncp_gave_up(status) && !ncp_distributed(it->run->context))
         status = search_damped(it);
     NCP_TRY(status);
     it->merit = it->trial_merit;
@@ -136,6 +138,5 @@ ncp_status ncp_descend(ncp_run *run, const ncp_perturbation *perturbation, doubl
 }
 
 ncp_status ncp_line_search(ncp_run *run) {
-    run->context->stats.method = "line search";
     return ncp_descend(run, &(ncp_perturbation){0}, 0, MOST_STEPS);
 }

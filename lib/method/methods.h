@@ -1,41 +1,39 @@
 /* The methods. Each iterates from the current point in the run's scaling, and returns NCP_OK once the problem
- * is solved. After a setback another method may still succeed; any other status ends the solve. */
+ * is solved. strategy.c has the table that says when each is used. */
 #ifndef NCP_METHOD_METHODS_H
 #define NCP_METHOD_METHODS_H
 
-#include "method/roundoff.h"
+#include "method/step.h"
 
-static inline bool ncp_is_setback(ncp_status status) {
+/* Whether a method has given up, so that another may still succeed. Any other failure ends the solve. */
+static inline bool ncp_gave_up(ncp_status status) {
     return status == NCP_DOMAIN || status == NCP_SINGULAR || status == NCP_CYCLE || status == NCP_STALLED;
 }
 
-static inline bool ncp_is_worth_another_try(const ncp_run *run, ncp_status status) {
-    return ncp_is_setback(status) || (status == NCP_ROUNDOFF && ncp_floor_is_doubtful(run));
-}
-
-/* The values of the option `method`. */
 ncp_status ncp_newton(ncp_run *run);
-ncp_status ncp_ladder(ncp_run *run);
-
-/* The rungs of the ladder. */
-ncp_status ncp_watchdog(ncp_run *run);
-ncp_status ncp_capped_newton(ncp_run *run);
+ncp_status ncp_active_set_newton(ncp_run *run);
+ncp_status ncp_projected_newton(ncp_run *run);
+ncp_status ncp_limited_newton(ncp_run *run);
+ncp_status ncp_proximal_newton(ncp_run *run);
+ncp_status ncp_energy_descent(ncp_run *run);
+ncp_status ncp_interior_point(ncp_run *run);
 ncp_status ncp_line_search(ncp_run *run);
-ncp_status ncp_interior(ncp_run *run);
-ncp_status ncp_proximal(ncp_run *run);
+ncp_status ncp_proximal_point(ncp_run *run);
 ncp_status ncp_restarts(ncp_run *run);
+
+/* Newton steps from the best point, for the last digits or to confirm that there are no more. */
 ncp_status ncp_polish(ncp_run *run);
 
 /* Parts of one method that another uses. */
 
-/* The semi-smooth Newton step at the current point, for the chosen C-function or else min. */
-ncp_status ncp_newton_step(ncp_run *run, double tolerance);
+/* Makes the rows those of the chosen C-function, unless that is min. */
+void ncp_apply_c_function(ncp_run *run);
+
+/* The relative tolerance for the linear solve of an inexact Newton step. */
+double ncp_forcing_term(const ncp_run *run);
 
 /* The line search on a perturbed problem. NCP_OK also once that problem's merit has fallen by the factor
  * `fall`. */
 ncp_status ncp_descend(ncp_run *run, const ncp_perturbation *perturbation, double fall, int most_steps);
-
-/* NCP_OK also once the free boundary is near its place. `front` is how many pairs a creeping step changed. */
-ncp_status ncp_leap(ncp_run *run, double front);
 
 #endif

@@ -1,5 +1,6 @@
 /* Billups's proximal perturbation: solves roughly the problems with g + strength (f - centre) in place of g,
  * each centred on the last one's answer. They are nearer to monotone, and lead out of minima of the merit. */
+#include "method/budget.h"
 #include "method/methods.h"
 
 static const double FIRST_STRENGTH = 1;
@@ -15,8 +16,7 @@ static const int STEPS = 10;
 static const int LEAST_PROBLEMS = 20;
 static const int MOST_PROBLEMS = 150;
 
-ncp_status ncp_proximal(ncp_run *run) {
-    run->context->stats.method = "proximal";
+ncp_status ncp_proximal_point(ncp_run *run) {
     ncp_perturbation perturbation = {.strength = FIRST_STRENGTH, .centre = run->saved};
     for (int k = 0; k < MOST_PROBLEMS && perturbation.strength < LARGEST_STRENGTH && !ncp_run_solved(run);
          k++) {
@@ -25,7 +25,7 @@ ncp_status ncp_proximal(ncp_run *run) {
         ncp_copy(run->saved, run->current->f, run->problem->size);
 
         const ncp_status status = ncp_descend(run, &perturbation, FALL, STEPS);
-        if (status != NCP_OK && !ncp_is_setback(status))
+        if (status != NCP_OK && !ncp_gave_up(status))
             return status;
         perturbation.strength *= status == NCP_OK ? WEAKER : STRONGER;
     }

@@ -1,4 +1,5 @@
 /* Tries the other rungs again from seeded random points, for as long as that is cheap. */
+#include "method/budget.h"
 #include "method/methods.h"
 
 static const int MOST_ATTEMPTS = 120;
@@ -14,7 +15,8 @@ static const struct {
 enum { PLACE_COUNT = sizeof PLACES / sizeof *PLACES };
 
 /* Three methods, two scalings and five places: every thirty attempts try each combination. */
-static ncp_status (*const METHODS[])(ncp_run *run) = {ncp_line_search, ncp_watchdog, ncp_interior};
+static ncp_status (*const METHODS[])(ncp_run *run) = {ncp_line_search, ncp_active_set_newton,
+                                                      ncp_interior_point};
 enum { METHOD_COUNT = sizeof METHODS / sizeof *METHODS };
 
 /* Reflects x at the bound that it has crossed. If it then crosses the other, it lands at `share` of the way
@@ -40,13 +42,13 @@ static ncp_status scatter(ncp_run *run, int attempt) {
             x[j] = reflect(x[j], problem->lower[j], problem->upper[j], ncp_scramble(~(seed + (uint64_t)j)));
     }
     ncp_project(problem, x);
-    return ncp_run_move(run, x);
+    return ncp_run_move(run, x, true);
 }
 
 static ncp_status restart(ncp_run *run, int attempt) {
     const bool rescaled = attempt % 2 == 0;
     run->scaling = rescaled ? &run->automatic : &run->problem->scaling;
-    run->visits_to_floor = 0;
+    run->doubts = 0;
     NCP_TRY(scatter(run, attempt));
     if (ncp_run_solved(run))
         return NCP_OK;
@@ -57,8 +59,7 @@ static ncp_status restart(ncp_run *run, int attempt) {
 
 ncp_status ncp_restarts(ncp_run *run) {
     ncp_status status = NCP_STALLED;
-    for (int attempt = 0;
-         attempt < MOST_ATTEMPTS && ncp_run_is_cheap(run) && ncp_is_worth_another_try(run, status); attempt++)
+    for (int attempt = 0; attempt < MOST_ATTEMPTS && ncp_run_is_cheap(run) && ncp_gave_up(status); attempt++)
         status = restart(run, attempt);
     return status;
 }

@@ -1,13 +1,10 @@
-/* A whole solve: the start, the chosen method, and the account of how it ended. */
+/* One solve, from the caller's x to the status. */
 #ifndef NCP_METHOD_SOLVE_H
 #define NCP_METHOD_SOLVE_H
 
 #include "method/run.h"
 
-/* The values of the option `method`, ending in NULL. */
-extern const char *const ncp_method_choices[];
-
-/* For a prepared run and a finite x. Leaves the returned point as the current one. */
+/* For a prepared run. Writes the best point to x, and the statistics and the message to the context. */
 ncp_status ncp_run_solve(ncp_run *run, double *x);
 
 #endif

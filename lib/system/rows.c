@@ -102,9 +102,10 @@ double ncp_rows_reformulate(ncp_rows *rows, const ncp_problem *problem, const nc
         const bool perturbed = given.strength + given.shift > 0 && ncp_is_shiftable(problem, i);
         const double slope = perturbed ? given.strength + given.shift : 0;
         const double pull = perturbed && given.centre ? given.strength * f_weight * (f - given.centre[i]) : 0;
-        const ncp_pair_equation pair =
-            ncp_reformulate(phi, f_weight * (f - problem->lower[i]), f_weight * (problem->upper[i] - f),
-                            g_weight * point->g[i] + pull);
+        const double lower = ncp_bound_in_reach(problem, scaling, point, i, 1);
+        const double upper = ncp_bound_in_reach(problem, scaling, point, i, -1);
+        const ncp_pair_equation pair = ncp_reformulate(phi, f_weight * (f - lower), f_weight * (upper - f),
+                                                       g_weight * point->g[i] + pull);
         if (rows)
             set_row(rows, i, pair.value, f_weight * (pair.df + slope * pair.dg), g_weight * pair.dg);
         squares += pair.value * pair.value;

@@ -50,6 +50,17 @@ typedef struct {
 void ncp_rows_select(ncp_rows *rows, ncp_active_set *active, const ncp_problem *problem,
                      const ncp_scaling *scaling, const ncp_point *point);
 
+/* The lower bound of row i for a `sign` of 1, and the upper for -1; or an infinite one if it lies far beyond
+ * both f and f's scale. Such a bound, often a stand-in for none, would swamp a merit function or a barrier
+ * although no step comes near it. */
+static inline double ncp_bound_in_reach(const ncp_problem *problem, const ncp_scaling *scaling,
+                                        const ncp_point *point, ncp_index i, int sign) {
+    const double far = 1e3; /* the automatic scaling is rarely off by more */
+    const double bound = sign > 0 ? problem->lower[i] : problem->upper[i];
+    const double size = ncp_max(fabs(point->f[i]), 1 / scaling->f_weight[i]);
+    return -sign * bound / far > size ? -sign * (double)INFINITY : bound;
+}
+
 /* Whether adding a multiple of f to row i makes sense. An equation's f is the unknown of its own number,
  * which may lie anywhere in the caller's grid, and would then fill the factors. It counts as the equation's
  * own if it occurs in it or in the row of one of its unknowns, as a multiplier does, or if the equation is

@@ -94,7 +94,7 @@ START_TEST(newton_allocates_nothing_after_the_first_solve) {
             it.parameter = 0.1 * (double)step;
             EXPECT_OK(solver, ncp_set_bounds(solver, it.lower, it.upper));
             EXPECT_OK(solver, ncp_solve(solver, it.x));
-            ck_assert_str_eq(ncp_get_stats(solver)->method, "newton");
+            ck_assert_int_le(ncp_get_stats(solver)->iterations, 6);
             after_first = step == 0 ? allocation_count_own() : after_first;
             ck_assert_msg(allocation_count_own() == after_first, "%s, in solve %d", *back_end, (int)step);
         }

@@ -35,7 +35,8 @@ START_TEST(callbacks_never_see_a_point_outside_the_bounds) {
 END_TEST
 
 static int note_method(const ncp_progress *progress, void *user) {
-    *(int *)user += strcmp(progress->method, "newton") != 0;
+    *(int *)user +=
+        strcmp(progress->method, "line-search") == 0 || strcmp(progress->method, "interior-point") == 0;
     return 0;
 }
 

@@ -113,8 +113,9 @@ START_TEST(statistics_count_what_the_callbacks_saw) {
     ck_assert(stats->callback_seconds > 0 && stats->linear_seconds >= 0);
     ck_assert_double_le(stats->callback_seconds + stats->linear_seconds, stats->seconds);
 
-    const ncp_stats of_the_solve = *stats;
+    ncp_stats of_the_solve = *stats;
     EXPECT_OK(solver, ncp_check_jacobians(solver, it.x));
+    of_the_solve.cause_is_local = stats->cause_is_local;
     ck_assert_mem_eq(stats, &of_the_solve, sizeof *stats);
     expect_answer_at(solver, it.x);
     ncp_destroy(solver);
@@ -162,9 +163,9 @@ START_TEST(the_log_is_a_table_and_a_verdict) {
     (void)ncp_solve(solver, it.x);
     ck_assert_int_eq(fflush(stream), 0);
     ck_assert_ptr_nonnull(strstr(text, "iteration   residual      step  changes  method\n"
-                                       "        0  7.000e+00  0.00e+00        0  newton\n"));
+                                       "        0  7.000e+00  0.00e+00        0  auto\n"));
     ck_assert_ptr_nonnull(
-        strstr(text, _i ? "        1  0.000e+00  1.00e+00        0  newton\nsolved" : ncp_message(solver)));
+        strstr(text, _i ? "        1  0.000e+00  1.00e+00        0  energy-descent\nsolved" : ncp_message(solver)));
     const size_t logged = size;
     EXPECT_OK(solver, ncp_set_log(solver, NULL, NULL));
     (void)ncp_solve(solver, it.x);

@@ -1,0 +1,30 @@
+/* What the bounds and the values of the Jacobian say about the class of a problem. */
+#ifndef NCP_METHOD_STRUCTURE_H
+#define NCP_METHOD_STRUCTURE_H
+
+#include "problem/problem.h"
+
+typedef struct {
+    bool known;
+    bool has_bounds; /* some pair has a finite bound and room to move */
+    /* These three need the default F, and leave out the fixed unknowns. */
+    bool positive_diagonal; /* each row rises with its own unknown */
+    bool symmetric;         /* and each unknown with a diagonal that is not positive has two bounds */
+    bool saddle_point;      /* no diagonal is negative, some are zero, and their rows have skew partners */
+} ncp_structure_of_problem;
+
+/* From the present Jacobians. Each process looks at the entries among its own unknowns. */
+ncp_structure_of_problem ncp_read_structure(const ncp_problem *problem);
+
+/* Compares a sample of the rows of g' with their columns, to this relative tolerance. */
+bool ncp_is_symmetric(const ncp_problem *problem, double tolerance);
+
+/* Loose enough for a Jacobian from differences. */
+#define NCP_NEARLY_SYMMETRIC 1e-5
+
+static inline double ncp_matrix_entry(const ncp_matrix *matrix, ncp_index row, ncp_index column) {
+    const ncp_index place = ncp_matrix_find(matrix, row, column);
+    return place >= 0 ? matrix->value[place] : 0;
+}
+
+#endif
