@@ -14,6 +14,8 @@
  *  - A refused call changes nothing, and ncp_message() says why.
  *  - Pointers that the library returns are its own: read them, never free them.
  *  - Structs grow at their end only. In one that you fill, set `size` to its sizeof and zero the rest first.
+ *  - The library's own arithmetic neither traps nor leaves the invalid, divide-by-zero or overflow flag set.
+ *    The callbacks of H, F and G run with the host's traps and flags, and all others with traps off.
  *  - Solvers share nothing. Use each from one thread at a time. */
 #ifndef NCP_NCP_H
 #define NCP_NCP_H

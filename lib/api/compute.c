@@ -19,8 +19,15 @@ static ncp_status check_unknowns(ncp_solver *solver, const char *name, const dou
                     ncp_unknown_label(problem, (ncp_index)bad).text, name, values[bad]);
 }
 
-/* Ends a call that made the solver busy. Failures that it overcame leave no message. */
+/* Begins a call that computes, and may run callbacks. */
+static void begin(ncp_solver *solver) {
+    solver->busy = true;
+    ncp_fp_enter(&solver->context.fp_guard);
+}
+
+/* Ends such a call. Failures that it overcame leave no message. */
 static ncp_status leave(ncp_solver *solver, ncp_status status) {
+    ncp_fp_leave(&solver->context.fp_guard);
     solver->busy = false;
     if (status == NCP_OK)
         solver->context.message[0] = '\0';
@@ -49,7 +56,7 @@ ncp_status ncp_solve(ncp_solver *solver, double *x) {
     NCP_TRY(ncp_enter(solver));
     ncp_context *context = &solver->context;
     const ncp_stats earlier = context->stats;
-    solver->busy = true;
+    begin(solver);
     ncp_status status = ncp_agree(context, prepare_solve(solver, x), NULL);
     if (status != NCP_OK) {
         ncp_say(context, "%s. %s", ncp_status_name(status), context->message);
@@ -78,7 +85,7 @@ ncp_status ncp_check_jacobians(ncp_solver *solver, const double *x) {
     NCP_TRY(check_unknowns(solver, "x", x));
     NCP_TRY(ncp_problem_prepare(&solver->problem));
     const ncp_stats of_the_solve = solver->context.stats;
-    solver->busy = true;
+    begin(solver);
     return leave_uncounted(solver, &of_the_solve, ncp_check(&solver->problem, x));
 }
 
@@ -150,7 +157,7 @@ ncp_status ncp_sensitivity(ncp_solver *solver, const double *dh, const double *d
     NCP_TRY(ncp_enter(solver));
     const double *const partial[3] = {dh, df, dg};
     const ncp_stats of_the_solve = solver->context.stats;
-    solver->busy = true;
+    begin(solver);
     ncp_status status = ncp_agree(&solver->context, check_partials(solver, partial, dx), NULL);
     if (status == NCP_OK)
         status = ncp_run_sensitivity(&solver->run, partial, dx);
@@ -160,7 +167,7 @@ ncp_status ncp_sensitivity(ncp_solver *solver, const double *dh, const double *d
 ncp_status ncp_adjoint(ncp_solver *solver, const double *gradient, double *wh, double *wf, double *wg) {
     NCP_TRY(ncp_enter(solver));
     const ncp_stats of_the_solve = solver->context.stats;
-    solver->busy = true;
+    begin(solver);
     ncp_status status = check_solved(solver);
     if (status == NCP_OK)
         status = check_unknowns(solver, "the gradient", gradient);

@@ -118,8 +118,13 @@ static void copy_or_fill(double *to, const double *from, ncp_index count, double
         ncp_fill(to, count, otherwise);
 }
 
-ncp_status ncp_set_bounds(ncp_solver *solver, const double *lower, const double *upper) {
-    NCP_TRY(ncp_enter(solver));
+/* Ends a setter that has compared numbers, which raises an exception if one is NaN. */
+static ncp_status leave_guarded(ncp_solver *solver, ncp_status status) {
+    ncp_fp_leave(&solver->context.fp_guard);
+    return status;
+}
+
+static ncp_status set_bounds(ncp_solver *solver, const double *lower, const double *upper) {
     ncp_problem *problem = &solver->problem;
     const ncp_index pairs = ncp_row_count(problem, NCP_F);
     for (ncp_index i = 0; i < pairs; i++) {
@@ -145,12 +150,21 @@ ncp_status ncp_set_bounds(ncp_solver *solver, const double *lower, const double 
     return NCP_OK;
 }
 
-static ncp_status check_scales(ncp_context *context, const char *name, const double *scales,
-                               ncp_index count) {
+ncp_status ncp_set_bounds(ncp_solver *solver, const double *lower, const double *upper) {
+    NCP_TRY(ncp_enter(solver));
+    ncp_fp_enter(&solver->context.fp_guard);
+    return leave_guarded(solver, set_bounds(solver, lower, upper));
+}
+
+/* `first_row` is that of the part, or negative for the unknowns. */
+static ncp_status check_scales(const ncp_problem *problem, const char *name, const double *scales,
+                               ncp_index first_row, ncp_index count) {
     for (ncp_index i = 0; scales && i < count; i++)
         if (!(scales[i] >= DBL_MIN && scales[i] <= DBL_MAX))
-            return ncp_fail(context, NCP_BAD_INPUT, "Scale %lld of %s is %g, not positive and finite.",
-                            ncp_shown(context, i), name, scales[i]);
+            return ncp_fail(
+                problem->context, NCP_BAD_INPUT, "Scale %s of %s is %g, not positive and finite.",
+                (first_row < 0 ? ncp_unknown_label(problem, i) : ncp_row_label(problem, first_row + i)).text,
+                name, scales[i]);
     return NCP_OK;
 }
 
@@ -159,17 +173,16 @@ static void set_weights(double *weights, const double *scales, ncp_index count) 
         weights[i] = scales ? 1 / scales[i] : 1;
 }
 
-ncp_status ncp_set_scales(ncp_solver *solver, const double *unknowns, const double *h, const double *f,
-                          const double *g) {
-    NCP_TRY(ncp_enter(solver));
+static ncp_status set_scales(ncp_solver *solver, const double *unknowns, const double *h, const double *f,
+                             const double *g) {
     ncp_problem *problem = &solver->problem;
     ncp_scaling *scaling = &problem->scaling;
     const ncp_index equations = problem->equations;
     const ncp_index pairs = ncp_row_count(problem, NCP_F);
-    NCP_TRY(check_scales(&solver->context, "the unknowns", unknowns, problem->size));
-    NCP_TRY(check_scales(&solver->context, "H", h, equations));
-    NCP_TRY(check_scales(&solver->context, "F", f, pairs));
-    NCP_TRY(check_scales(&solver->context, "G", g, pairs));
+    NCP_TRY(check_scales(problem, "the unknowns", unknowns, -1, problem->size));
+    NCP_TRY(check_scales(problem, "H", h, 0, equations));
+    NCP_TRY(check_scales(problem, "F", f, equations, pairs));
+    NCP_TRY(check_scales(problem, "G", g, equations, pairs));
     *scaling = problem->room_for_scales;
     ncp_differences_forget_sizes(problem->differences);
     copy_or_fill(scaling->typical, unknowns, problem->size, 1);
@@ -184,6 +197,13 @@ ncp_status ncp_set_scales(ncp_solver *solver, const double *unknowns, const doub
     return NCP_OK;
 }
 
+ncp_status ncp_set_scales(ncp_solver *solver, const double *unknowns, const double *h, const double *f,
+                          const double *g) {
+    NCP_TRY(ncp_enter(solver));
+    ncp_fp_enter(&solver->context.fp_guard);
+    return leave_guarded(solver, set_scales(solver, unknowns, h, f, g));
+}
+
 ncp_status ncp_set_names(ncp_solver *solver, ncp_namer unknown, ncp_namer row, void *user) {
     NCP_TRY(ncp_enter(solver));
     solver->problem.names = (ncp_names){unknown, row, user};
@@ -193,7 +213,8 @@ ncp_status ncp_set_names(ncp_solver *solver, ncp_namer unknown, ncp_namer row, v
 ncp_status ncp_set_option(ncp_solver *solver, const char *name, const char *value) {
     NCP_TRY(ncp_enter(solver));
     const ncp_settings before = solver->context.settings;
-    NCP_TRY(ncp_options_set(&solver->context, name, value));
+    ncp_fp_enter(&solver->context.fp_guard);
+    NCP_TRY(leave_guarded(solver, ncp_options_set(&solver->context, name, value)));
     if (solver->context.settings.linear_solver != before.linear_solver)
         ncp_run_release_systems(&solver->run);
     if (solver->context.settings.constant_jacobian != before.constant_jacobian ||

@@ -37,6 +37,7 @@ void ncp_destroy(ncp_solver *solver) {
         return;
     ncp_run_release(&solver->run);
     ncp_problem_destroy(&solver->problem);
+    ncp_arena_release(&solver->context.analyzed_pattern);
     free(solver);
 }
 

@@ -2,6 +2,8 @@
 #ifndef NCP_BASE_CONTEXT_H
 #define NCP_BASE_CONTEXT_H
 
+#include "base/fp_guard.h"
+#include "base/memory.h"
 #include "base/stopwatch.h"
 
 #include <ncp/ncp.h>
@@ -36,6 +38,9 @@ typedef struct {
     ncp_stopwatch values_watch, jacobian_watch[3], linear_watch;
     double deadline; /* when time_limit ends the solve at hand, by ncp_now(); 0 if nothing does */
     ncp_distribution distribution; /* all zero in a serial solver */
+    ncp_fp_guard fp_guard;
+    ncp_arena
+        analyzed_pattern; /* what the caller's `analyze` saw last, which must outlive the linear solver */
     ncp_log log;
     void *log_user;
     char message[NCP_MESSAGE_SIZE];

@@ -29,14 +29,24 @@ static ncp_status check_unknowns(const ncp_problem *problem, const ncp_point *po
                               ncp_unknown_label(problem, (ncp_index)bad).text);
 }
 
+int ncp_call(const ncp_problem *problem, ncp_part part, ncp_callback callback, const double *x, double *out) {
+    void *user = problem->function[part].user;
+    if (ncp_part_is_affine(problem, part))
+        return callback(x, out, user);
+    ncp_fp_leave(&problem->context->fp_guard);
+    const int code = callback(x, out, user);
+    ncp_fp_enter(&problem->context->fp_guard);
+    return code;
+}
+
 static ncp_status call_values(const ncp_problem *problem, const ncp_point *point) {
     ncp_status status = check_unknowns(problem, point);
     ncp_stopwatch_start(&problem->context->values_watch);
     for (ncp_part part = NCP_H; part <= NCP_G; part++) {
-        const ncp_function *function = &problem->function[part];
-        if (!ncp_callback_is_due(problem, part, function->value, status))
+        const ncp_callback value = problem->function[part].value;
+        if (!ncp_callback_is_due(problem, part, value, status))
             continue;
-        const int code = function->value(point->x, ncp_part_values(problem, point, part), function->user);
+        const int code = ncp_call(problem, part, value, point->x, ncp_part_values(problem, point, part));
         status = ncp_read_return_code(problem->context, code, "value", part, status);
     }
     problem->context->stats.callback_seconds += ncp_stopwatch_stop(&problem->context->values_watch);

@@ -15,6 +15,9 @@ ncp_status ncp_revisit(ncp_problem *problem, ncp_point *point);
  * callbacks may be collective. */
 bool ncp_callback_is_due(const ncp_problem *problem, ncp_part part, ncp_callback callback, ncp_status so_far);
 
+/* Runs one of a part's callbacks in the host's floating-point environment. */
+int ncp_call(const ncp_problem *problem, ncp_part part, ncp_callback callback, const double *x, double *out);
+
 /* The status after a callback of this `kind`, "value" or "Jacobian", has returned `code`. */
 ncp_status ncp_read_return_code(ncp_context *context, int code, const char *kind, ncp_part part,
                                 ncp_status so_far);

@@ -18,8 +18,8 @@ static ncp_status call_jacobians(const ncp_problem *problem, const ncp_point *po
         double *sorted = ncp_part_entries(problem, part);
         ncp_stopwatch *watch = &problem->context->jacobian_watch[part];
         ncp_stopwatch_start(watch);
-        const int code =
-            function->jacobian(point->x, pattern->place ? problem->unsorted : sorted, function->user);
+        const int code = ncp_call(problem, part, function->jacobian, point->x,
+                                  pattern->place ? problem->unsorted : sorted);
         problem->context->stats.callback_seconds += ncp_stopwatch_stop(watch);
         status = ncp_read_return_code(problem->context, code, "Jacobian", part, status);
         if (pattern->place && status == NCP_OK)
