@@ -2,7 +2,7 @@
 #define _GNU_SOURCE /* NOLINT: for feenableexcept() */
 #include "api/cases.h"
 #include "linear/linear.h"
-#include "method/solve.h"
+#include "method/strategy.h"
 #include "support/expect.h"
 
 #include <fenv.h>
