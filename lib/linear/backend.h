@@ -10,6 +10,7 @@ typedef struct {
     const ncp_matrix *matrix;
     ncp_structure structure; /* only if the plan needs it */
     ncp_linear_solver own;
+    ncp_arena *analyzed_pattern; /* or NULL */
     ncp_stats *stats;
 } ncp_linear_context;
 
@@ -27,9 +28,6 @@ typedef struct {
     ncp_status (*factor)(void *state, ncp_row_range changed, const ncp_linear_request *request);
     /* It fails rather than return an x that is not finite. */
     ncp_status (*solve)(void *state, const ncp_linear_request *request, const double *b, double *x);
-    /* In place of `solve`, for a mere preconditioner: writes some z and r - A z, all in the structure's
-     * order. */
-    void (*approximate)(void *state, const double *r, double *z, double *residual);
     /* Optional: the cost of the latest factorisation, counted in Krylov steps. With it, `solve` may be
      * called at a positive tolerance after the matrix has changed, as a preconditioner. */
     double (*factor_cost)(const void *state);
@@ -37,7 +35,7 @@ typedef struct {
     void (*release)(void *state);
 } ncp_backend;
 
-extern const ncp_backend ncp_multigrid_backend, ncp_own_backend;
+extern const ncp_backend ncp_own_backend;
 
 /* For `factor_cost`. In the time that a Krylov step takes to read one entry, a sparse factorisation does
  * about 5 operations, or a twentieth of the bookkeeping for one entry of its factors. */

@@ -21,6 +21,10 @@ ncp_status ncp_linear_create(ncp_linear **linear, const ncp_matrix *matrix, int 
                              const ncp_linear_solver *own, ncp_stats *stats);
 void ncp_linear_destroy(ncp_linear *linear);
 
+/* Once the caller's `analyze` has seen the pattern's arrays, they replace the contents of this borrowed
+ * arena, and so outlive the solver. */
+void ncp_linear_keep_pattern_in(ncp_linear *linear, ncp_arena *arena);
+
 /* Says that the values, all finite, have changed in rows first <= i < end and nowhere else. */
 void ncp_linear_changed(ncp_linear *linear, ncp_index first, ncp_index end);
 
@@ -43,5 +47,20 @@ typedef struct {
  * solver, and stays usable. */
 ncp_status ncp_linear_solve(ncp_linear *linear, const ncp_linear_request *request, const double *b,
                             double *x);
+
+/* The matrix as `base` plus a diagonal, except that a row whose shift is INFINITY is one of the identity. */
+typedef struct {
+    const ncp_matrix *base;
+    const double *shift;
+    uint64_t version; /* changes whenever the values of `base` do */
+    /* Writes that matrix into the solver's own, and calls ncp_linear_changed(). */
+    void (*assemble)(void *user);
+    void *user;
+} ncp_shifted_matrix;
+
+/* Like ncp_linear_solve(), but the solver's matrix is assembled only if a direct solver needs it. A solver
+ * must get all its systems in one of the two ways, and always with the same base. */
+ncp_status ncp_linear_solve_shifted(ncp_linear *linear, const ncp_shifted_matrix *a,
+                                    const ncp_linear_request *request, const double *b, double *x);
 
 #endif

@@ -2,27 +2,43 @@
 
 #include "base/reduce.h"
 
+/* Whether row i is the equation of unknown i. The pairs of a box problem are, but H may list its equations in
+ * any order; if it keeps to that of the unknowns, most have a diagonal entry, though a constraint need not.
+ */
+static bool is_in_order(const ncp_problem *problem) {
+    ncp_index stored = 0;
+    for (ncp_index i = 0; i < problem->equations; i++)
+        stored += ncp_matrix_find(&problem->g_jacobian, i, i) >= 0;
+    return stored >= problem->equations / 2;
+}
+
 ncp_system *ncp_system_create(const ncp_problem *problem, const ncp_linear_solver *own,
                               bool shift_equations) {
     ncp_arena arena = {0};
     ncp_system *system = NCP_TAKE(&arena, ncp_system, 1);
     if (!system)
         return NULL;
-    *system = (ncp_system){.arena = arena, .problem = problem, .has_own_solver = own != NULL};
+    *system = (ncp_system){.arena = arena, .problem = problem};
     ncp_context *context = problem->context;
     const ncp_matrix *matrix = &system->newton.matrix;
     const ncp_diagonal shifted = shift_equations ? NCP_SHIFTABLE_EQUATIONS : NCP_NO_EQUATIONS;
     ncp_newton_matrix_create(&system->newton, problem, own ? NCP_ALL_EQUATIONS : shifted, &system->arena);
-    while (!own && !system->arena.failed && system->stages < NCP_MOST_STAGES) {
-        ncp_elimination *stage = ncp_elimination_create(matrix, &system->arena);
-        if (!stage)
+    while (!own && !system->arena.failed && system->eliminations < NCP_MOST_ELIMINATIONS) {
+        ncp_elimination *elimination = ncp_elimination_create(matrix, &system->arena);
+        if (!elimination)
             break;
-        system->stage[system->stages++] = stage;
-        matrix = &stage->reduced;
+        system->elimination[system->eliminations++] = elimination;
+        matrix = &elimination->reduced;
     }
+    system->is_shifted_jacobian =
+        !own && system->eliminations == 0 && ncp_is_box(problem) && is_in_order(problem);
+    if (system->is_shifted_jacobian && problem->equations > 0)
+        system->shift = NCP_RESERVE(&system->arena, double, problem->size);
     if (!system->arena.failed && ncp_linear_create(&system->linear, matrix, context->settings.linear_solver,
-                                                   own, &context->stats) == NCP_OK)
+                                                   own, &context->stats) == NCP_OK) {
+        ncp_linear_keep_pattern_in(system->linear, &context->analyzed_pattern);
         return system;
+    }
     ncp_system_destroy(system);
     return NULL;
 }
@@ -41,40 +57,61 @@ static ncp_status update_matrix(ncp_system *system, const double *ratio) {
     if (system->reduced && !is_new)
         return NCP_OK;
     system->reduced = false;
-    for (int s = 0; s < system->stages; s++) {
-        if (!ncp_elimination_reduce_matrix(system->stage[s]))
+    for (int s = 0; s < system->eliminations; s++) {
+        if (!ncp_elimination_reduce_matrix(system->elimination[s]))
             return NCP_SINGULAR;
-        changed = (ncp_row_range){0, system->stage[s]->reduced.rows};
+        changed = (ncp_row_range){0, system->elimination[s]->reduced.rows};
     }
     system->reduced = true;
     ncp_linear_changed(system->linear, changed.first, changed.end);
     return NCP_OK;
 }
 
-static ncp_status solve_from_stage(ncp_system *system, int s, ncp_linear_request request, const double *b,
-                                   double *x) {
-    if (s < system->stages) {
-        ncp_elimination *stage = system->stage[s];
-        ncp_elimination_reduce_rhs(stage, b, request.weight, request.transposed);
-        request.weight = stage->weight;
-        NCP_TRY(solve_from_stage(system, s + 1, request, stage->rhs, stage->solution));
-        ncp_elimination_expand(stage, b, request.transposed, x);
-        return ncp_first_not_finite(x, stage->full->rows) < 0 ? NCP_OK : NCP_SINGULAR;
+static void assemble(void *user) {
+    ncp_system *system = user;
+    (void)update_matrix(system, system->ratio);
+}
+
+static ncp_status solve_shifted_jacobian(ncp_system *system, const ncp_linear_request *request,
+                                         const double *b, double *x) {
+    const ncp_problem *problem = system->problem;
+    const ncp_newton_matrix *newton = &system->newton;
+    for (ncp_index i = 0; system->shift && i < problem->size; i++)
+        system->shift[i] = i >= newton->first_f_row && newton->f_place[i] >= 0 ? system->ratio[i] : 0;
+    const ncp_shifted_matrix a = {.base = &problem->g_jacobian,
+                                  .shift = system->shift ? system->shift : system->ratio,
+                                  .version = problem->jacobian_version,
+                                  .assemble = assemble,
+                                  .user = system};
+    return ncp_linear_solve_shifted(system->linear, &a, request, b, x);
+}
+
+static ncp_status solve_from_elimination(ncp_system *system, int s, ncp_linear_request request,
+                                         const double *b, double *x) {
+    if (s < system->eliminations) {
+        ncp_elimination *elimination = system->elimination[s];
+        ncp_elimination_reduce_rhs(elimination, b, request.weight, request.transposed);
+        request.weight = elimination->weight;
+        NCP_TRY(solve_from_elimination(system, s + 1, request, elimination->rhs, elimination->solution));
+        ncp_elimination_expand(elimination, b, request.transposed, x);
+        return ncp_first_not_finite(x, elimination->full->rows) < 0 ? NCP_OK : NCP_SINGULAR;
     }
     ncp_stats *stats = &system->problem->context->stats;
     ncp_stopwatch *watch = &system->problem->context->linear_watch;
     ncp_stopwatch_start(watch);
-    const ncp_status status = ncp_linear_solve(system->linear, &request, b, x);
+    const ncp_status status = system->is_shifted_jacobian ? solve_shifted_jacobian(system, &request, b, x)
+                                                          : ncp_linear_solve(system->linear, &request, b, x);
     stats->linear_seconds += ncp_stopwatch_stop(watch);
-    stats->linear_unknowns = s > 0 ? system->stage[s - 1]->reduced.rows : system->problem->size;
+    stats->linear_unknowns = s > 0 ? system->elimination[s - 1]->reduced.rows : system->problem->size;
     return status;
 }
 
 static ncp_status solve(ncp_system *system, const ncp_rows *rows, ncp_linear_request request, double *x) {
     ncp_context *context = system->problem->context;
-    ncp_status status = update_matrix(system, rows->ratio);
+    system->ratio = rows->ratio;
+    ncp_status status = system->is_shifted_jacobian ? NCP_OK : update_matrix(system, rows->ratio);
     if (status == NCP_OK)
-        status = solve_from_stage(system, 0, request, rows->rhs, x);
+        status = solve_from_elimination(system, 0, request, rows->rhs, x);
     if (status == NCP_NO_MEMORY)
         (void)ncp_fail(context, status, "There is no memory for the linear solver.");
     else if (status == NCP_STOPPED)
@@ -87,8 +124,8 @@ ncp_status ncp_system_solve(ncp_system *system, const ncp_rows *rows, double tol
     const ncp_problem *problem = system->problem;
     const ncp_linear_request request = {.tolerance = tolerance, .weight = rows->weight, .definite = definite};
     NCP_TRY(solve(system, rows, request, step));
-    /* An inexact solve must still put an unknown on its bound; the built-in solvers do. */
-    for (ncp_index i = 0; system->has_own_solver && ncp_is_box(problem) && i < problem->size; i++)
+    /* An inexact solve must still put an unknown on its bound. A shift does so by itself. */
+    for (ncp_index i = 0; !system->is_shifted_jacobian && ncp_is_box(problem) && i < problem->size; i++)
         if (rows->ratio[i] == NCP_F_ROW)
             step[i] = rows->rhs[i];
     return NCP_OK;

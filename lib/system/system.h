@@ -7,17 +7,21 @@
 #include "system/elimination.h"
 #include "system/newton_matrix.h"
 
-/* Each stage removes one local row from a block, so a cell with several pairs takes several. */
-enum { NCP_MOST_STAGES = 8 };
+/* Each elimination removes one local row from a block, so a cell with several pairs takes several. */
+enum { NCP_MOST_ELIMINATIONS = 8 };
 
 typedef struct {
     ncp_arena arena;
     const ncp_problem *problem;
     ncp_newton_matrix newton;
-    ncp_elimination *stage[NCP_MOST_STAGES];
-    int stages;
-    bool reduced; /* whether the stages hold the present matrix */
-    bool has_own_solver;
+    ncp_elimination *elimination[NCP_MOST_ELIMINATIONS];
+    int eliminations;
+    bool reduced; /* whether the eliminations hold the present matrix */
+    /* Whether the matrix is g' with the ratios on its diagonal, which the iterative solver takes as they are.
+     */
+    bool is_shifted_jacobian;
+    const double *ratio; /* of the present solve */
+    double *shift;       /* the ratios of the rows that have room for one; NULL if all do */
     ncp_linear *linear;
 } ncp_system;
 

@@ -261,3 +261,8 @@ void assert_agrees_with_umfpack(const test_system *system, double tolerance) {
     free(plain.x);
     ck_assert_double_le(difference, tolerance * largest);
 }
+
+bool system_was_solved_iteratively(const test_system *system) {
+    return strcmp(system->stats.linear_solver, "ilu") == 0 ||
+           strcmp(system->stats.linear_solver, "multigrid") == 0;
+}

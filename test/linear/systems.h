@@ -54,6 +54,7 @@ void system_scale_diagonal(test_system *system, int first, int end, double most)
 void system_report(test_system *system, int first, int end);
 
 ncp_status system_solve(test_system *system, ncp_linear_request request);
+bool system_was_solved_iteratively(const test_system *system);
 
 /* |W (b - A x)| / |W b| in the 2-norm. */
 double system_residual(const test_system *system, const double *weight);

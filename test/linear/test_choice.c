@@ -8,10 +8,10 @@
 static const struct {
     grid_shape shape;
     const char *backend;
-} CHOICES[] = {{{6, 1, 1, 1, .drift = 1}, "dense"},        {{3, 2, 2, 1, .drift = 1}, "dense"},
-               {{2000, 1, 1, 1, .drift = 1}, "band"},      {{200, 1, 1, 2, .drift = 1}, "band"},
-               {{300, 4, 1, 2, .drift = 1}, "band"},       {{80, 80, 1, 1, .drift = 0}, "multigrid"},
-               {{14, 14, 14, 1, .drift = 1}, "multigrid"}, {{3, 1, 1, 1, .bordered = true}, "dense"}};
+} CHOICES[] = {{{6, 1, 1, 1, .drift = 1}, "dense"},   {{3, 2, 2, 1, .drift = 1}, "dense"},
+               {{2000, 1, 1, 1, .drift = 1}, "band"}, {{200, 1, 1, 2, .drift = 1}, "band"},
+               {{300, 4, 1, 2, .drift = 1}, "band"},  {{80, 80, 1, 1, .drift = 0}, "ilu"},
+               {{14, 14, 14, 1, .drift = 1}, "ilu"},  {{3, 1, 1, 1, .bordered = true}, "dense"}};
 
 START_TEST(auto_follows_the_structure_in_any_order) {
     test_system system = system_on_grid(CHOICES[_i / 2].shape);
@@ -102,7 +102,7 @@ START_TEST(a_dense_row_and_column_may_stand_anywhere) {
                                                : (grid_shape){60, 50, 1, 1, .bordered = true});
     *system_entry(&system, 3000, 3000) = 0;
     system_move_last(&system, _i / 2 * 1500);
-    system_choose(&system, "auto");
+    system_choose(&system, "multigrid");
     ck_assert_int_eq(system_solve(&system, (ncp_linear_request){.tolerance = 1e-6}), NCP_OK);
     ck_assert_str_eq(system.stats.linear_solver, "multigrid");
     ck_assert_double_le(system_residual(&system, NULL), 1e-6);

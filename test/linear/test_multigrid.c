@@ -1,11 +1,10 @@
 /* Multigrid: its answers beside UMFPACK's, its rate, and the way out to a direct solver. */
-#include "linear/matrix/graph.h"
+#include "linear/iterative/graph.h"
 #include "support/allocation.h"
 #include "support/suite.h"
 #include "systems.h"
 
 #include <math.h>
-#include <string.h>
 
 static const grid_shape SHAPES[] = {{70, 60, 1, 1, .spread = 0},     {60, 50, 1, 1, .spread = 2},
                                     {50, 50, 1, 1, .drift = 20},     {40, 30, 1, 2, .spread = 1, .drift = 1},
@@ -40,6 +39,8 @@ END_TEST
 START_TEST(needs_few_steps_on_a_fine_grid_too) {
     test_system system = system_on_grid((grid_shape){250, 250, 1, 1, .spread = 0});
     system_choose(&system, "auto");
+    /* The first solve finds out that incomplete factors alone are too slow. */
+    ck_assert_int_eq(system_solve(&system, (ncp_linear_request){.tolerance = TOLERANCE}), NCP_OK);
     assert_converges_quickly(&system, NULL);
     system_destroy(&system);
 }
@@ -115,23 +116,24 @@ START_TEST(yields_to_a_direct_solver_and_comes_back) {
     const ncp_linear_request request = {.tolerance = TOLERANCE};
     test_system system = system_on_grid((grid_shape){60, 60, 1, 1, .spread = 0});
     system_choose(&system, "auto");
-    assert_converges_quickly(&system, NULL);
+    ck_assert_int_eq(system_solve(&system, request), NCP_OK);
+    ck_assert(system_was_solved_iteratively(&system));
     shift_diagonal(&system, -2.1); /* as in Helmholtz's equation: a fifth of the eigenvalues turn negative */
     int attempts = 0;
     for (int turn = 0; turn < TURNS; turn++) {
         shift_diagonal(&system, 1e-3);
         system.stats.linear_iterations = 0;
         assert_solves(&system, NULL);
-        ck_assert_str_ne(system.stats.linear_solver, "multigrid");
+        ck_assert(!system_was_solved_iteratively(&system));
         attempts += system.stats.linear_iterations > 0;
     }
     ck_assert_int_le(attempts, 5); /* at turns 0, 1, 3, 7 and 15 */
     shift_diagonal(&system, 2.1);
-    for (int turn = 0; turn < LONGEST_PAUSE && strcmp(system.stats.linear_solver, "multigrid") != 0; turn++) {
+    for (int turn = 0; turn < LONGEST_PAUSE && !system_was_solved_iteratively(&system); turn++) {
         shift_diagonal(&system, 1e-3);
         ck_assert_int_eq(system_solve(&system, request), NCP_OK);
     }
-    ck_assert_str_eq(system.stats.linear_solver, "multigrid");
+    ck_assert(system_was_solved_iteratively(&system));
     system_destroy(&system);
 }
 END_TEST

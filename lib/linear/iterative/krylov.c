@@ -1,231 +1,118 @@
 #include "linear/iterative/krylov.h"
 
-#include "linear/matrix/vector.h"
-
-#include <float.h>
-#include <string.h>
-
-/* A residual of this share of |A| |x| + |b| is what a direct solve leaves. */
-static const double ROUND_OFF = 2 * DBL_EPSILON;
-/* Round-off excuses no more than this share of b: on a singular matrix x grows until it would excuse all. */
-static const double LARGEST_EXCUSE = 1e-8;
-
-typedef struct {
-    const ncp_krylov *space;
-    ncp_krylov_attempt *attempt;
-    ncp_index n;
-    const ncp_index *row_place, *column_place; /* in the vectors, or NULL for the matrix's order */
-    const double *weight;                      /* the request's */
-    ncp_index lone_rows;
-    double initial, target; /* norms of W r */
-    /* The Hessenberg matrix by columns, made triangular by rotations, and the right-hand side that they
-     * give. */
-    double triangle[NCP_KRYLOV_RESTART][NCP_KRYLOV_RESTART + 1];
-    double cosine[NCP_KRYLOV_RESTART], sine[NCP_KRYLOV_RESTART];
-    double side[NCP_KRYLOV_RESTART + 1];
-} gmres;
-
-void ncp_krylov_allocate(ncp_krylov *krylov, const ncp_linear_context *context, ncp_arena *arena) {
-    const size_t n = (size_t)context->matrix->rows;
-    krylov->context = context;
-    krylov->basis = NCP_RESERVE(arena, double, (NCP_KRYLOV_RESTART + 1) * n);
-    krylov->directions = NCP_RESERVE(arena, double, n *NCP_KRYLOV_RESTART);
-    krylov->weight = NCP_TAKE(arena, double, n);
-    krylov->side = NCP_TAKE(arena, double, n);
-    krylov->lone = NCP_RESERVE(arena, ncp_index, n);
+bool ncp_krylov_allocate(ncp_krylov *krylov, const ncp_level *level, ncp_arena *arena) {
+    const ncp_index n = ncp_level_unknowns(level);
+    krylov->level = level;
+    krylov->x = NCP_RESERVE(arena, double, n);
+    krylov->r = NCP_RESERVE(arena, double, n);
+    krylov->weight = NCP_RESERVE(arena, double, n);
+    for (int k = 0; k < NCP_KRYLOV_VECTORS; k++)
+        krylov->work[k] = NCP_RESERVE(arena, double, n);
+    return !arena->failed;
 }
 
-static ncp_index place_of(const ncp_index *place, ncp_index i) {
-    return place ? place[i] : i;
+/* x += length z and r -= length product. */
+static void advance(ncp_krylov *self, double length, const double *restrict z,
+                    const double *restrict product) {
+    const ncp_index n = ncp_level_unknowns(self->level);
+    double *restrict x = self->x;
+    double *restrict r = self->r;
+    const double *restrict w = self->weight;
+    double sum[NCP_LANES] = {0};
+    NCP_IN_LANES(n, x[i] += length * z[i]; r[i] -= length * product[i];
+                 sum[lane] += (w[i] * r[i]) * (w[i] * r[i]));
+    self->residual = sqrt(ncp_sum_of_lanes(sum));
+    self->steps++;
 }
 
-static double *basis_vector(const gmres *self, int k) {
-    return self->space->basis + (ptrdiff_t)k * self->n;
+/* Convergence often starts slowly, so the first half of the steps is free. From then on the least residual
+ * must have fallen at half the rate that is needed. */
+static bool is_promising(const ncp_krylov *self, double initial, double *least) {
+    if (!(self->steps < self->most_steps))
+        return false;
+    const double used = self->steps / self->most_steps;
+    *least = ncp_min(*least, self->residual);
+    return isfinite(self->residual) &&
+           (used < 0.5 || *least < initial * pow(self->target / initial, used / 2));
 }
 
-static double *direction(const gmres *self, int k) {
-    return self->space->directions + (ptrdiff_t)k * self->n;
-}
-
-/* The position of row i's diagonal entry if it has no other nonzero, or else -1. */
-static ncp_index lone_entry(const ncp_matrix *a, ncp_index i) {
-    ncp_index found = -1;
-    for (ncp_index k = a->start[i]; k < a->start[i + 1]; k++) {
-        if (a->value[k] == 0)
-            continue;
-        if (a->column[k] != i)
-            return -1;
-        found = k;
-    }
-    return found;
-}
-
-/* Writes W (b - A x) as the first basis vector and returns its norm. Raises the target to the round-off, or
- * returns NaN if that is too large for the residual to mean anything. */
-static double restart(gmres *self, const double *b, const double *x) {
-    const ncp_matrix a = *self->space->context->matrix;
-    double *r = basis_vector(self, 0);
-    double magnitudes = 0;
-    double squared = 0;
-    for (ncp_index i = 0; i < self->n; i++) {
-        double sum = b[i];
-        double magnitude = fabs(sum);
-        for (ncp_index k = a.start[i]; k < a.start[i + 1]; k++) {
-            const double term = a.value[k] * x[a.column[k]];
-            sum -= term;
-            magnitude += fabs(term);
+ncp_krylov_outcome ncp_conjugate_gradients(ncp_krylov *krylov) {
+    const ncp_index n = ncp_level_unknowns(krylov->level);
+    double *restrict p = krylov->work[0];
+    double *restrict ap = krylov->work[1];
+    double *restrict z = krylov->work[2];
+    double *restrict az = krylov->work[3];
+    const double *r = krylov->r;
+    const double initial = krylov->residual;
+    double least = initial;
+    double curvature = 0;
+    while (!(krylov->residual <= krylov->target)) {
+        if (!is_promising(krylov, initial, &least))
+            return NCP_TOO_SLOW;
+        double slope = 0;
+        if (curvature == 0) {
+            krylov->precondition(krylov->level, r, p, ap);
+            curvature = ncp_dot(n, p, ap);
+            slope = ncp_dot(n, p, r);
+        } else {
+            krylov->precondition(krylov->level, r, z, az);
+            const double beta = -ncp_dot(n, z, ap) / curvature; /* makes p conjugate to the last one */
+            double pap[NCP_LANES] = {0};
+            double pr[NCP_LANES] = {0};
+            NCP_IN_LANES(n, p[i] = z[i] + beta * p[i]; ap[i] = az[i] + beta * ap[i];
+                         pap[lane] += p[i] * ap[i]; pr[lane] += p[i] * r[i]);
+            curvature = ncp_sum_of_lanes(pap);
+            slope = ncp_sum_of_lanes(pr);
         }
-        const double w = ncp_weight_of(self->weight, i);
-        r[place_of(self->row_place, i)] = w * sum;
-        squared += (w * sum) * (w * sum);
-        magnitudes += (w * magnitude) * (w * magnitude);
+        if (!(curvature > 0))
+            return curvature < 0 ? NCP_NEGATIVE_CURVATURE : NCP_TOO_SLOW;
+        advance(krylov, slope / curvature, p, ap);
     }
-    const double round_off = ROUND_OFF * sqrt(magnitudes);
-    self->target = fmax(self->target, fmin(round_off, LARGEST_EXCUSE * self->initial));
-    return round_off <= self->target ? sqrt(squared) : NAN;
+    return NCP_CONVERGED;
 }
 
-/* Starts from zero but in the lone rows, which are solved at once. Returns the norm as restart() does, or NaN
- * if the norms to come would leave the range of a double. */
-static double begin(gmres *self, double tolerance, const double *b, double *x) {
-    const ncp_matrix *a = self->space->context->matrix;
-    double *r = basis_vector(self, 0);
-    double squared = 0;
-    bool zero = true;
-    bool moved = false;
-    for (ncp_index i = 0; i < self->n; i++) {
-        const ncp_index place = place_of(self->row_place, i);
-        const double w = self->space->weight[place] = ncp_weight_of(self->weight, i);
-        r[place] = w * b[i];
-        squared += r[place] * r[place];
-        zero &= b[i] == 0;
-        x[i] = 0;
-        const ncp_index k = lone_entry(a, i);
-        if (k >= 0) {
-            self->space->lone[self->lone_rows++] = i;
-            x[i] = b[i] / a->value[k];
-            moved |= x[i] != 0;
-        }
+/* The length that minimises |W (r - length product)|. */
+static double best_length(const ncp_krylov *self, const double *restrict product) {
+    const double *restrict w = self->weight;
+    const double *restrict r = self->r;
+    double along[NCP_LANES] = {0};
+    double square[NCP_LANES] = {0};
+    NCP_IN_LANES(ncp_level_unknowns(self->level), const double weighted = w[i] * w[i] * product[i];
+                 along[lane] += weighted * r[i]; square[lane] += weighted * product[i]);
+    return ncp_sum_of_lanes(along) / ncp_sum_of_lanes(square);
+}
+
+ncp_krylov_outcome ncp_bicgstab(ncp_krylov *krylov) {
+    const ncp_index n = ncp_level_unknowns(krylov->level);
+    double *restrict p = krylov->work[0];
+    double *restrict v = krylov->work[1];
+    double *restrict z = krylov->work[2];
+    double *restrict t = krylov->work[3];
+    double *restrict shadow = krylov->work[4];
+    const double *r = krylov->r;
+    const double initial = krylov->residual;
+    double least = initial;
+    for (ncp_index i = 0; i < n; i++) {
+        shadow[i] = krylov->weight[i] * krylov->weight[i] * r[i];
+        p[i] = r[i];
     }
-    self->initial = sqrt(squared);
-    self->target = fmax(tolerance, ROUND_OFF) * self->initial;
-    if (!zero && !isnormal(squared * ROUND_OFF * ROUND_OFF))
-        return NAN;
-    return moved ? restart(self, b, x) : self->initial;
-}
-
-static void keep_lone_unknowns(const gmres *self, double *change) {
-    for (ncp_index k = 0; k < self->lone_rows; k++)
-        change[place_of(self->column_place, self->space->lone[k])] = 0;
-}
-
-/* Normalises v, whose norm is given, and writes the preconditioner's answer z to it and `next` = W A z. */
-static ncp_status precondition(const gmres *self, double *restrict v, double norm, double *z, double *next) {
-    static const ncp_linear_request roughly = {.tolerance = 1};
-    const ncp_backend *backend = self->attempt->backend;
-    const double *weight = self->space->weight;
-    double *restrict side = self->space->side;
-    const double scale = 1 / norm;
-    for (ncp_index i = 0; i < self->n; i++) {
-        v[i] *= scale;
-        side[i] = v[i] / weight[i];
+    double rho = initial * initial;
+    while (is_promising(krylov, initial, &least)) {
+        krylov->precondition(krylov->level, p, z, v);
+        const double alpha = rho / ncp_dot(n, shadow, v);
+        advance(krylov, alpha, z, v);
+        if (krylov->residual <= krylov->target)
+            return NCP_CONVERGED;
+        krylov->precondition(krylov->level, r, z, t);
+        const double omega = best_length(krylov, t);
+        advance(krylov, omega, z, t);
+        if (krylov->residual <= krylov->target)
+            return NCP_CONVERGED;
+        const double previous = rho;
+        rho = ncp_dot(n, shadow, r);
+        const double beta = (rho / previous) * (alpha / omega);
+        for (ncp_index i = 0; i < n; i++)
+            p[i] = r[i] + beta * (p[i] - omega * v[i]);
     }
-    if (backend->approximate) {
-        backend->approximate(self->attempt->state, side, z, next);
-        for (ncp_index i = 0; i < self->n; i++)
-            next[i] = v[i] - weight[i] * next[i];
-        return NCP_OK;
-    }
-    const ncp_status status = backend->solve(self->attempt->state, &roughly, side, z);
-    keep_lone_unknowns(self, z);
-    ncp_matrix_multiply(self->space->context->matrix, z, next);
-    for (ncp_index i = 0; i < self->n; i++)
-        next[i] *= weight[i];
-    return status;
-}
-
-/* Makes the next basis vector from vector k, whose norm is given. Writes column k. */
-static ncp_status extend_basis(gmres *self, int k, double norm) {
-    double *next = basis_vector(self, k + 1);
-    const ncp_status status = precondition(self, basis_vector(self, k), norm, direction(self, k), next);
-    if (status != NCP_OK)
-        return status;
-    double *column = self->triangle[k];
-    column[0] = ncp_dot(self->n, basis_vector(self, 0), next);
-    for (int j = 0; j <= k; j++)
-        column[j + 1] = ncp_add_multiple_and_dot(self->n, -column[j], basis_vector(self, j), next,
-                                                 basis_vector(self, j + 1));
-    column[k + 1] = sqrt(column[k + 1]);
-    return NCP_OK;
-}
-
-static void rotate(const gmres *self, int j, double *pair) {
-    const double first = pair[0];
-    pair[0] = self->cosine[j] * first + self->sine[j] * pair[1];
-    pair[1] = self->cosine[j] * pair[1] - self->sine[j] * first;
-}
-
-/* Returns the norm of the least residual over the directions up to k. */
-static double triangulate(gmres *self, int k) {
-    double *column = self->triangle[k];
-    for (int j = 0; j < k; j++)
-        rotate(self, j, column + j);
-    const double length = hypot(column[k], column[k + 1]);
-    self->cosine[k] = column[k] / length;
-    self->sine[k] = column[k + 1] / length;
-    column[k] = length;
-    self->side[k + 1] = 0;
-    rotate(self, k, self->side + k);
-    return fabs(self->side[k + 1]);
-}
-
-/* Convergence often starts slowly, so the first third of the steps is free; from then on the residual must
- * have fallen at half the rate that is needed. */
-static bool is_promising(const gmres *self, double residual) {
-    const double used = (double)self->attempt->steps / self->attempt->most_steps;
-    const double allowed =
-        used < 1.0 / 3 ? INFINITY : self->initial * pow(self->target / self->initial, used / 2);
-    return used < 1 && residual < allowed;
-}
-
-/* Improves x by the steps up to the next restart. */
-static ncp_status iterate(gmres *self, double residual, double *x) {
-    double norm = self->side[0] = residual;
-    int k = 0;
-    for (; k < NCP_KRYLOV_RESTART && !(residual <= self->target); k++) {
-        const ncp_status status = is_promising(self, residual) ? extend_basis(self, k, norm) : NCP_SINGULAR;
-        if (status != NCP_OK)
-            return status;
-        self->attempt->steps++;
-        norm = self->triangle[k][k + 1];
-        residual = triangulate(self, k);
-    }
-    double *change = memset(self->space->side, 0, (size_t)self->n * sizeof *change);
-    while (k-- > 0) {
-        const double amount = self->side[k] / self->triangle[k][k];
-        ncp_add_multiple(k, -amount, self->triangle[k], self->side);
-        ncp_add_multiple(self->n, amount, direction(self, k), change);
-    }
-    keep_lone_unknowns(self, change);
-    for (ncp_index j = 0; j < self->n; j++)
-        x[j] += change[place_of(self->column_place, j)];
-    return NCP_OK;
-}
-
-ncp_status ncp_krylov_solve(const ncp_krylov *krylov, ncp_krylov_attempt *attempt,
-                            const ncp_linear_request *request, const double *b, double *x) {
-    gmres self = {
-        .space = krylov, .attempt = attempt, .n = krylov->context->matrix->rows, .weight = request->weight};
-    if (attempt->backend->approximate) {
-        self.row_place = krylov->context->structure.row_place;
-        self.column_place = krylov->context->structure.column_place;
-    }
-    double residual = begin(&self, request->tolerance, b, x);
-    while (!(residual <= self.target)) {
-        const ncp_status status = iterate(&self, residual, x);
-        if (status != NCP_OK)
-            return status;
-        residual = restart(&self, b, x);
-    }
-    return NCP_OK;
+    return NCP_TOO_SLOW;
 }

@@ -1,34 +1,36 @@
-/* Restarted flexible GMRES, preconditioned from the right by a back end. */
+/* Krylov methods with short recurrences, for a preconditioner that also multiplies by the matrix. */
 #ifndef NCP_LINEAR_KRYLOV_H
 #define NCP_LINEAR_KRYLOV_H
 
-#include "linear/backend.h"
+#include "linear/iterative/level.h"
 
-/* Steps between restarts. Most solves take fewer, and never touch the later vectors. */
-enum { NCP_KRYLOV_RESTART = 16 };
+enum { NCP_KRYLOV_VECTORS = 5 };
 
-/* Its vectors are in the order of the back end at work. */
 typedef struct {
-    const ncp_linear_context *context;
-    double *basis;      /* orthonormal, in the space of W r */
-    double *directions; /* the preconditioner's answers to them */
-    double *weight, *side;
-    ncp_index *lone; /* room for the rows that hold nothing but their diagonal */
+    const ncp_level *level;
+    void (*precondition)(const ncp_level *level, const double *r, double *z, double *product);
+    double *x, *r;  /* x starts at zero, with the residual r; the method updates both */
+    double *weight; /* the diagonal of W */
+    double *work[NCP_KRYLOV_VECTORS];
+    double residual, target; /* |W r| in the 2-norm, and what it should become */
+    double most_steps;
+    int steps; /* uses of the preconditioner so far */
 } ncp_krylov;
 
-/* The caller checks the arena. */
-void ncp_krylov_allocate(ncp_krylov *krylov, const ncp_linear_context *context, ncp_arena *arena);
+typedef enum {
+    NCP_CONVERGED,
+    NCP_TOO_SLOW, /* the steps allowed are unlikely to suffice, or the method broke down */
+    NCP_NEGATIVE_CURVATURE,
+    NCP_LOST_IN_ROUND_OFF /* x is so large that its residual means nothing */
+} ncp_krylov_outcome;
 
-typedef struct {
-    const ncp_backend *backend;
-    void *state;
-    int most_steps;
-    int steps; /* output */
-} ncp_krylov_attempt;
+/* Takes the vectors for this level. False if the arena has failed. */
+bool ncp_krylov_allocate(ncp_krylov *krylov, const ncp_level *level, ncp_arena *arena);
 
-/* Succeeds once the true residual meets the request or is down to round-off. Fails with NCP_SINGULAR as soon
- * as the steps allowed are unlikely to suffice, or with the preconditioner's status. */
-ncp_status ncp_krylov_solve(const ncp_krylov *krylov, ncp_krylov_attempt *attempt,
-                            const ncp_linear_request *request, const double *b, double *x);
+/* Flexible conjugate gradients, for a symmetric matrix. */
+ncp_krylov_outcome ncp_conjugate_gradients(ncp_krylov *krylov);
+
+/* Van der Vorst's BiCGStab, preconditioned from the right. */
+ncp_krylov_outcome ncp_bicgstab(ncp_krylov *krylov);
 
 #endif

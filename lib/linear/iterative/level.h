@@ -1,34 +1,48 @@
-/* The arithmetic of multigrid: a matrix of blocks on a graph, its incomplete factors, and the cycle. */
+/* A matrix of blocks on a graph of cells, A = L + C + U, where C holds the cells' own blocks. It is one level
+ * of a multigrid hierarchy, or stands alone. */
 #ifndef NCP_LINEAR_LEVEL_H
 #define NCP_LINEAR_LEVEL_H
 
-#include "linear/matrix/graph.h"
+#include "linear/iterative/graph.h"
+#include "linear/iterative/shape.h"
 
 typedef struct ncp_level {
-    int block; /* rows of a node */
+    ncp_shape shape;
     ncp_graph graph;
-    /* Those after them are dense, and take no correction: they change the matrix by a low rank, which costs
-     * GMRES a few steps, but their incomplete pivots would spoil every level. */
-    ncp_index sparse_nodes;
-    double *value;   /* a block for each slot */
-    double *inverse; /* of each node's pivot */
-    double *share;   /* that each unknown takes of its aggregate's correction */
-    double *work;
-    /* Unless the graph has no edges: the next level, where each slot goes in it, and vectors of its size. */
+    double *own, *lower, *upper; /* C by nodes, then L and U by edges, in one array */
+    double *inverse;             /* of each node's pivot in the incomplete factors */
+    double *work;                /* a vector */
+    double *column_sum;          /* room for the sum of each node's column of L */
+    /* The next level or NULL, and where each slot goes in it. */
     struct ncp_level *coarse;
     ncp_index *coarse_slot;
-    double *coarse_side[2], *coarse_solution[2];
+    double *share; /* that each unknown takes of its aggregate's correction */
+    /* Vectors of the next level, with a solution for each of the two visits to it. */
+    double *coarse_side, *coarse_product, *coarse_solution[2];
 } ncp_level;
 
-/* Given a level's block, graph, sparse nodes and room for values, takes its other arrays and makes the levels
- * below. Uses up the strengths of the edges. False for lack of memory. */
-bool ncp_level_create(ncp_level *level, double *strength, ncp_arena *arena);
+static inline ncp_index ncp_level_unknowns(const ncp_level *level) {
+    return level->shape.b * level->graph.nodes;
+}
 
-/* Given the values, of which it overwrites those on the diagonal, factorises this level and those below.
- * False if a pivot is singular. */
-bool ncp_level_factor(const ncp_level *level);
+/* Where the block of a slot of the graph begins, counted from `own`. */
+NCP_KERNEL ptrdiff_t ncp_slot_offset(ncp_shape s, ncp_index nodes, ncp_index slot) {
+    return slot < nodes ? ncp_own_size(s) * slot
+                        : ncp_own_size(s) * nodes + ncp_coupling_size(s) * (slot - nodes);
+}
 
-/* One cycle for A z = r. It also writes the residual r - A z. */
-void ncp_level_cycle(const ncp_level *level, const double *r, double *z, double *residual);
+static inline ptrdiff_t ncp_level_values(const ncp_level *level) {
+    return ncp_slot_offset(level->shape, level->graph.nodes, ncp_graph_slots(&level->graph));
+}
+
+/* Given the shape and the graph, takes zeros for the values, and one more behind them that stands for entries
+ * outside the matrix. False if the arena has failed. */
+bool ncp_level_allocate(ncp_level *level, ncp_arena *arena);
+
+/* Whether A equals its transpose, up to the round-off of an assembly. */
+bool ncp_level_is_symmetric(const ncp_level *level);
+
+/* The least entry on the diagonal of A. */
+double ncp_level_least_diagonal(const ncp_level *level);
 
 #endif

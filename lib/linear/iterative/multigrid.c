@@ -1,140 +1,196 @@
-/* Aggregation multigrid on the ordered matrix, as a preconditioner. The first values decide the aggregates,
- * and every factorisation renews the numbers. Coarse equations are sums of rows in the caller's units, in
- * which a discretisation is conservative or symmetric. */
-#include "linear/backend.h"
-#include "linear/iterative/level.h"
-#include "linear/matrix/block.h"
+#include "linear/iterative/multigrid.h"
+
+#include "linear/iterative/ilu.h"
 #include "linear/matrix/matching.h"
 
-typedef struct {
-    const ncp_matrix *matrix;
-    ncp_index *target; /* of each entry among the finest level's values */
-    ncp_level finest;
-} multigrid;
+#include <string.h>
 
-/* Whether this place is the first of its node. Such a row and column stand for their block. */
-static bool leads(ptrdiff_t b, ncp_index place) {
-    return place % b == 0;
-}
+/* A row that its diagonal dominates by more than this is left to the smoother. */
+static const double LEAST_SHARE = 1e-3;
 
-/* Row by row, the blocks' positions among the nodes. */
-NCP_KERNEL void list_blocks(ptrdiff_t b, const ncp_linear_context *context, ncp_index *row,
-                            ncp_index *column) {
-    const ncp_matrix *a = context->matrix;
-    const ncp_structure *structure = &context->structure;
-    for (ncp_index node = 0; node < structure->nodes; node++) {
-        const ncp_index i = structure->row[b * node];
-        for (ncp_index k = a->start[i]; k < a->start[i + 1]; k++)
-            if (leads(b, structure->column_place[a->column[k]])) {
-                *row++ = node;
-                *column++ = (ncp_index)(structure->column_place[a->column[k]] / b);
-            }
-    }
-}
-
-/* `slot` follows list_blocks(). `slot_at` has room for each node. */
-NCP_KERNEL void find_targets(ptrdiff_t b, const ncp_linear_context *context, const ncp_index *slot,
-                             ncp_index *slot_at, ncp_index *target) {
-    const ncp_matrix *a = context->matrix;
-    const ncp_structure *structure = &context->structure;
-    for (ncp_index place = 0; place < a->rows; place++) {
-        const ncp_index i = structure->row[place];
-        for (ncp_index k = a->start[i]; k < a->start[i + 1]; k++) {
-            const ncp_index j = structure->column_place[a->column[k]];
-            if (leads(b, place) && leads(b, j))
-                slot_at[j / b] = *slot++;
-            target[k] = (ncp_index)((slot_at[j / b] * b + j % b) * b + place % b);
-        }
-    }
-}
-
-static bool find_graph(multigrid *self, const ncp_linear_context *context, ncp_arena *arena) {
-    const int b = context->structure.block;
-    const ncp_index blocks = ncp_matrix_entries(self->matrix) / (b * b);
-    ncp_arena scratch = {0};
-    ncp_index *row = NCP_TAKE(&scratch, ncp_index, blocks);
-    ncp_index *column = NCP_TAKE(&scratch, ncp_index, blocks);
-    ncp_index *slot = NCP_TAKE(&scratch, ncp_index, blocks);
-    if (!scratch.failed)
-        NCP_WITH_BLOCK(b, list_blocks, context, row, column);
-    const bool found = !scratch.failed && ncp_graph_build(&self->finest.graph, context->structure.nodes,
-                                                          (ncp_entry_list){blocks, row, column}, slot, arena);
-    if (found)
-        NCP_WITH_BLOCK(b, find_targets, context, slot, row, self->target);
-    ncp_arena_release(&scratch);
-    return found;
-}
-
-/* The dense ones come last. */
+/* Dense nodes come last, and take no correction: they change the matrix by a low rank, which costs a Krylov
+ * method a few steps, but their incomplete pivots would spoil every level. */
 static ncp_index count_sparse_nodes(const ncp_graph *graph) {
     ncp_index nodes = graph->nodes;
-    while (ncp_is_dense_line(graph->start[nodes] - graph->start[nodes - 1], graph->nodes))
+    while (nodes > 0 && ncp_is_dense_line(graph->start[nodes] - graph->start[nodes - 1], graph->nodes))
         nodes--;
     return nodes;
 }
 
-static void load(const multigrid *self) {
-    const ncp_index entries = ncp_matrix_entries(self->matrix);
-    for (ncp_index k = 0; k < entries; k++)
-        self->finest.value[self->target[k]] = self->matrix->value[k];
+/* A size of a coupling whose ratio to another's does not depend on the components' units: the geometric mean
+ * of its diagonal. */
+static double coupling_size(ncp_shape s, const double *coupling) {
+    if (s.b == 1)
+        return fabs(coupling[0]);
+    double product = 1;
+    for (ptrdiff_t k = 0; k < s.b; k++)
+        product *= fabs(coupling[s.full ? k * (s.b + 1) : k]);
+    return s.b == 2 ? sqrt(product) : pow(product, 1.0 / s.b);
 }
 
-/* The larger of an edge's two blocks, since either row may be at a bound. Where both are, the edge is taken
- * to be an average one. Dense nodes neighbour nothing in particular. */
-static void measure_edges(const multigrid *self, double *strength) {
-    const ncp_graph *graph = &self->finest.graph;
-    const ptrdiff_t b = self->finest.block;
-    const double *lower = self->finest.value + b * b * graph->nodes;
-    const double *upper = lower + b * b * graph->edges;
-    const ncp_index nodes = self->finest.sparse_nodes;
+/* The larger of an edge's two couplings. Where both vanish, as at a bound, the edge is taken to be an average
+ * one. Dense nodes neighbour nothing in particular. */
+static void measure_edges(const ncp_level *level, double *strength) {
+    const ncp_shape s = level->shape;
+    const ncp_index edges = level->graph.start[count_sparse_nodes(&level->graph)];
     double sum = 0;
     double known = 0;
-    for (ncp_index e = 0; e < graph->start[nodes]; e++) {
-        const double size =
-            ncp_max(ncp_block_size(b, lower + b * b * e), ncp_block_size(b, upper + b * b * e));
-        sum += strength[e] = b == 1 ? size : b == 2 ? sqrt(size) : cbrt(size);
-        known += size > 0;
+    for (ptrdiff_t e = 0; e < edges; e++) {
+        sum += strength[e] = ncp_max(coupling_size(s, level->lower + ncp_coupling_size(s) * e),
+                                     coupling_size(s, level->upper + ncp_coupling_size(s) * e));
+        known += strength[e] > 0;
     }
-    for (ncp_index e = 0; e < graph->start[nodes]; e++)
+    const double average = known > 0 ? sum / known : 1;
+    for (ptrdiff_t e = 0; e < edges; e++)
         if (strength[e] == 0)
-            strength[e] = known > 0 ? sum / known : 1;
+            strength[e] = average;
 }
 
-static ncp_status multigrid_analyze(void *state, const ncp_linear_context *context, ncp_arena *arena) {
-    multigrid *self = state;
-    const ptrdiff_t b = self->finest.block = context->structure.block;
-    self->matrix = context->matrix;
-    self->target = NCP_TAKE(arena, ncp_index, ncp_matrix_entries(self->matrix));
-    if (!self->target || !find_graph(self, context, arena))
-        return NCP_NO_MEMORY;
-    self->finest.sparse_nodes = count_sparse_nodes(&self->finest.graph);
-    ncp_arena scratch = {0};
-    self->finest.value = NCP_TAKE(arena, double, ncp_graph_slots(&self->finest.graph) * (b * b));
-    double *strength = self->finest.value ? NCP_TAKE(&scratch, double, self->finest.graph.edges) : NULL;
-    if (strength) {
-        load(self);
-        measure_edges(self, strength);
+/* Uses up the strengths. */
+static bool add_levels(ncp_level *level, double *strength, ncp_arena *arena) {
+    for (; level->graph.edges > 0; level = level->coarse) {
+        ncp_level *coarse = level->coarse = NCP_TAKE(arena, ncp_level, 1);
+        level->coarse_slot = NCP_RESERVE(arena, ncp_index, ncp_graph_slots(&level->graph));
+        level->share = NCP_RESERVE(arena, double, ncp_level_unknowns(level));
+        if (arena->failed ||
+            !ncp_graph_coarsen(&level->graph, strength, &coarse->graph, level->coarse_slot, arena))
+            return false;
+        coarse->shape = level->shape;
+        level->coarse_side = NCP_RESERVE(arena, double, ncp_level_unknowns(coarse));
+        level->coarse_product = NCP_RESERVE(arena, double, ncp_level_unknowns(coarse));
+        for (int visit = 0; visit < 2; visit++)
+            level->coarse_solution[visit] = NCP_RESERVE(arena, double, ncp_level_unknowns(coarse));
+        if (!ncp_level_allocate(coarse, arena))
+            return false;
     }
-    const bool created = strength && ncp_level_create(&self->finest, strength, arena);
+    return true;
+}
+
+bool ncp_multigrid_coarsen(ncp_level *finest, ncp_arena *arena) {
+    ncp_arena scratch = {0};
+    double *strength = NCP_TAKE(&scratch, double, finest->graph.edges);
+    if (strength)
+        measure_edges(finest, strength);
+    const bool made = strength && add_levels(finest, strength, arena);
     ncp_arena_release(&scratch);
-    return created ? NCP_OK : NCP_NO_MEMORY;
+    if (!made)
+        finest->coarse = NULL;
+    return made;
 }
 
-static ncp_status multigrid_factor(void *state, ncp_row_range changed, const ncp_linear_request *request) {
-    (void)changed;
-    const double *weight = request->weight;
-    (void)weight;
-    const multigrid *self = state;
-    load(self);
-    return ncp_level_factor(&self->finest) ? NCP_OK : NCP_SINGULAR;
+/* Adds the magnitudes in each row of a coupling. */
+NCP_KERNEL void add_row_magnitudes(ncp_shape s, const double *restrict coupling, double *restrict sum) {
+    for (ptrdiff_t j = 0; j < (s.full ? s.b : 1); j++)
+        for (ptrdiff_t k = 0; k < s.b; k++)
+            sum[k] += fabs(coupling[j * s.b + k]);
 }
 
-static void multigrid_approximate(void *state, const double *r, double *z, double *residual) {
-    ncp_level_cycle(&((const multigrid *)state)->finest, r, z, residual);
+/* An equation without neighbours ties down an unknown of its cell: the one that it alone involves, if there
+ * is one. */
+NCP_KERNEL void pin_unknowns(ptrdiff_t b, const double *own, double *share) {
+    bool pinned[NCP_LARGEST_CELL];
+    for (ptrdiff_t j = 0; j < b; j++)
+        pinned[j] = false;
+    for (ptrdiff_t k = 0; k < b; k++) {
+        ptrdiff_t count = 0;
+        ptrdiff_t last = 0;
+        for (ptrdiff_t j = 0; share[k] == 0 && j < b; j++)
+            if (own[j * b + k] != 0)
+                last = j, count++;
+        pinned[last] |= count == 1;
+    }
+    for (ptrdiff_t j = 0; j < b; j++)
+        share[j] = share[j] > 0 && !pinned[j];
 }
 
-const ncp_backend ncp_multigrid_backend = {.name = "multigrid",
-                                           .size = sizeof(multigrid),
-                                           .analyze = multigrid_analyze,
-                                           .factor = multigrid_factor,
-                                           .approximate = multigrid_approximate};
+/* An unknown follows its neighbours as far as one Jacobi step from a constant says: not at all at a bound,
+ * and little under a barrier's large diagonal. The columns of a block may differ in their units, so there it
+ * only counts whether a row has neighbours. */
+NCP_KERNEL void find_shares(ncp_shape s, const ncp_level *level) {
+    const ncp_level it = *level;
+    const ptrdiff_t b = s.b;
+    const ptrdiff_t size = ncp_coupling_size(s);
+    for (ptrdiff_t i = 0, e = 0; i < it.graph.nodes; i++) {
+        double sum[NCP_LARGEST_CELL];
+        ncp_cell_clear(b, sum);
+        for (; e < it.graph.start[i + 1]; e++) {
+            add_row_magnitudes(s, it.lower + size * e, sum);
+            add_row_magnitudes(s, it.upper + size * e, it.share + b * it.graph.low[e]);
+        }
+        ncp_cell_copy(b, sum, it.share + b * i);
+    }
+    const ptrdiff_t sparse = count_sparse_nodes(&it.graph);
+    for (ptrdiff_t i = 0; i < sparse; i++) {
+        if (b > 1) {
+            pin_unknowns(b, it.own + b * b * i, it.share + b * i);
+            continue;
+        }
+        const double diagonal = fabs(it.own[i]);
+        const double neighbours = it.share[i];
+        it.share[i] = neighbours <= LEAST_SHARE * diagonal ? 0 : neighbours / ncp_max(neighbours, diagonal);
+    }
+    memset(it.share + b * sparse, 0, (size_t)(b * (it.graph.nodes - sparse)) * sizeof *it.share);
+}
+
+/* sum += diag(row_share) block diag(column_share). A diagonal block goes to every `stride`th number of sum.
+ */
+NCP_KERNEL void add_shared_block(ncp_shape s, const double *row_share, const double *restrict block,
+                                 const double *column_share, double *restrict sum, ptrdiff_t stride) {
+    for (ptrdiff_t j = 0; j < s.b; j++) {
+        for (ptrdiff_t k = 0; s.full && k < s.b; k++)
+            sum[j * s.b + k] += row_share[k] * column_share[j] * block[j * s.b + k];
+        if (!s.full)
+            sum[j * stride] += row_share[j] * column_share[j] * block[j];
+    }
+}
+
+NCP_KERNEL void add_coupling(ncp_shape s, const double *row_share, const double *coupling,
+                             const double *column_share, const ncp_level *coarse, ncp_index slot) {
+    const ptrdiff_t offset = s.full ? ncp_own_size(s) * slot : ncp_slot_offset(s, coarse->graph.nodes, slot);
+    add_shared_block(s, row_share, coupling, column_share, coarse->own + offset,
+                     slot < coarse->graph.nodes ? s.b + 1 : 1);
+}
+
+NCP_KERNEL void form_coarse_matrix(ncp_shape s, const ncp_level *level) {
+    const ncp_level it = *level;
+    const ncp_level coarse = *it.coarse;
+    const ptrdiff_t b = s.b;
+    const ptrdiff_t size = ncp_coupling_size(s);
+    const ncp_index *lower_slot = it.coarse_slot + it.graph.nodes;
+    const ncp_index *upper_slot = lower_slot + it.graph.edges;
+    memset(coarse.own, 0, (size_t)ncp_level_values(&coarse) * sizeof *coarse.own);
+    for (ptrdiff_t i = 0, e = 0; i < it.graph.nodes; i++) {
+        const double *own = it.share + b * i;
+        add_shared_block((ncp_shape){s.b, true}, own, it.own + b * b * i, own,
+                         coarse.own + b * b * it.coarse_slot[i], 0);
+        for (; e < it.graph.start[i + 1]; e++) {
+            const double *other = it.share + b * it.graph.low[e];
+            add_coupling(s, own, it.lower + size * e, other, &coarse, lower_slot[e]);
+            add_coupling(s, other, it.upper + size * e, own, &coarse, upper_slot[e]);
+        }
+    }
+    /* A coarse unknown in which none takes a share gets a row of the identity. */
+    for (double *own = coarse.own; own < coarse.lower; own += b * b) {
+        double magnitude[NCP_LARGEST_CELL];
+        ncp_cell_clear(b, magnitude);
+        add_row_magnitudes((ncp_shape){s.b, true}, own, magnitude);
+        for (ptrdiff_t k = 0; k < b; k++)
+            if (magnitude[k] == 0)
+                own[k * b + k] = 1;
+    }
+}
+
+NCP_KERNEL void update(ncp_shape s, const ncp_level *level) {
+    find_shares(s, level);
+    form_coarse_matrix(s, level);
+}
+
+bool ncp_multigrid_factor(const ncp_level *finest) {
+    for (const ncp_level *level = finest; level; level = level->coarse) {
+        if (level->coarse)
+            NCP_WITH_SHAPE(level->shape, update, level);
+        if (!ncp_ilu_factor(level, 0))
+            return false;
+    }
+    return true;
+}

@@ -14,10 +14,10 @@ enum { NCP_LARGEST_BLOCK = 3, NCP_BLOCK_ROOM = NCP_LARGEST_BLOCK * NCP_LARGEST_B
 /* A column of a block of two, which fills a vector register of every 64-bit processor. */
 typedef double ncp_pair __attribute__((vector_size(2 * sizeof(double)), aligned(sizeof(double))));
 
-/* With the x87's excess precision, C does not let a pair be multiplied by a plain double. */
-NCP_KERNEL ncp_pair ncp_twice(double value) {
-    return (ncp_pair){value, value};
-}
+/* With the x87's excess precision, C does not let a pair be multiplied by a plain double. Nor may a function
+ * return a pair there, so these are macros. */
+#define NCP_TWICE(value) ((ncp_pair){(value), (value)})
+#define NCP_PAIR_AT(values) (*(const ncp_pair *)(values))
 
 NCP_KERNEL void ncp_block_copy(ptrdiff_t count, const double *from, double *to) {
     for (int k = 0; count % 2 == 0 && k < count; k += 2)
@@ -32,7 +32,7 @@ NCP_KERNEL void ncp_block_multiply(ptrdiff_t b, ptrdiff_t width, const double *a
     double sum[NCP_BLOCK_ROOM];
     for (int j = 0; b == 2 && j < width; j++)
         *(ncp_pair *)(sum + b * j) =
-            *(const ncp_pair *)a * ncp_twice(x[b * j]) + *(const ncp_pair *)(a + b) * ncp_twice(x[b * j + 1]);
+            *(const ncp_pair *)a * NCP_TWICE(x[b * j]) + *(const ncp_pair *)(a + b) * NCP_TWICE(x[b * j + 1]);
     for (int j = 0; b != 2 && j < width; j++)
         for (int i = 0; i < b; i++) {
             sum[j * b + i] = a[i] * x[j * b];
@@ -48,7 +48,7 @@ NCP_KERNEL void ncp_block_accumulate(ptrdiff_t b, ptrdiff_t width, double sign, 
     double product[NCP_BLOCK_ROOM];
     ncp_block_multiply(b, width, a, x, product);
     for (int k = 0; b == 2 && k < b * width; k += 2)
-        *(ncp_pair *)(y + k) += ncp_twice(sign) * *(const ncp_pair *)(product + k);
+        *(ncp_pair *)(y + k) += NCP_TWICE(sign) * *(const ncp_pair *)(product + k);
     for (int k = 0; b != 2 && k < b * width; k++)
         y[k] += sign * product[k];
 }

@@ -7,7 +7,9 @@
 #include <stdlib.h>
 
 /* Nodes of one front do not wait for each other in a sweep, which is worth one part in this many of width. */
-enum { FRONT_ADVANTAGE = 16 };
+static const double BAND_PREFERENCE = 1 + 1.0 / 16;
+/* A grid numbered along its longer side is wider than need be, but a numbering at random is far wider. */
+static const double SWEEP_PREFERENCE = 1.0 / 8;
 
 typedef struct {
     const ncp_matrix *pattern;
@@ -87,7 +89,7 @@ static ncp_index bandwidth(const graph *self) {
     return width;
 }
 
-static ncp_index choose_order(graph *self, ncp_index *order) {
+static ncp_index choose_order(graph *self, double preference, ncp_index *order) {
     const ncp_index n = self->pattern->rows;
     for (ncp_index j = 0; j < n; j++) {
         self->node_of[self->row_of[j]] = j;
@@ -97,13 +99,15 @@ static ncp_index choose_order(graph *self, ncp_index *order) {
     const ncp_index given = bandwidth(self);
     order_breadth_first(self, order);
     const ncp_index found = bandwidth(self);
-    if (found < given + given / FRONT_ADVANTAGE)
+    if (found < preference * given)
         return found;
     order_as_given(self, order);
-    return given;
+    return ncp_index_min(given, found);
 }
 
-ncp_index ncp_order_for_band(const ncp_matrix *pattern, const ncp_index *row_of, ncp_index *order) {
+/* The breadth-first order is taken if its bandwidth is below `preference` times the given one's. */
+static ncp_index find_order(const ncp_matrix *pattern, const ncp_index *row_of, double preference,
+                            ncp_index *order) {
     ncp_arena arena = {0};
     graph self = {.pattern = pattern, .row_of = row_of};
     self.node_of = NCP_TAKE(&arena, ncp_index, pattern->rows);
@@ -111,8 +115,16 @@ ncp_index ncp_order_for_band(const ncp_matrix *pattern, const ncp_index *row_of,
     self.visited = NCP_TAKE(&arena, bool, pattern->rows);
     self.place = NCP_TAKE(&arena, ncp_index, pattern->rows);
     const ncp_index width = ncp_matrix_transpose_pattern(pattern, &arena, &self.transposed, NULL)
-                                ? choose_order(&self, order)
+                                ? choose_order(&self, preference, order)
                                 : -1;
     ncp_arena_release(&arena);
     return width;
+}
+
+ncp_index ncp_order_for_band(const ncp_matrix *pattern, const ncp_index *row_of, ncp_index *order) {
+    return find_order(pattern, row_of, BAND_PREFERENCE, order);
+}
+
+ncp_index ncp_order_for_sweeps(const ncp_matrix *pattern, const ncp_index *row_of, ncp_index *order) {
+    return find_order(pattern, row_of, SWEEP_PREFERENCE, order);
 }

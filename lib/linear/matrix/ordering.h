@@ -9,4 +9,8 @@
  * memory. */
 ncp_index ncp_order_for_band(const ncp_matrix *pattern, const ncp_index *row_of, ncp_index *order);
 
+/* Likewise for incomplete factors, which are best in the order of a structured grid. So the given order stays
+ * unless it is much wider. The bandwidth returned is still the lesser of the two. */
+ncp_index ncp_order_for_sweeps(const ncp_matrix *pattern, const ncp_index *row_of, ncp_index *order);
+
 #endif

@@ -20,6 +20,27 @@ static inline ncp_index ncp_index_max(ncp_index a, ncp_index b) {
     return a > b ? a : b;
 }
 
+/* Runs `statement` for each i < n, with a `lane` < NCP_LANES. A sum that is kept in one part for each lane
+ * can be vectorised. */
+enum { NCP_LANES = 4 };
+#define NCP_IN_LANES(n, statement)                                                                           \
+    do {                                                                                                     \
+        ptrdiff_t first = 0;                                                                                 \
+        for (; first + NCP_LANES <= (n); first += NCP_LANES) {                                               \
+            _Pragma("omp simd") for (ptrdiff_t lane = 0; lane < NCP_LANES; lane++) {                         \
+                const ptrdiff_t i = first + lane;                                                            \
+                statement;                                                                                   \
+            }                                                                                                \
+        }                                                                                                    \
+        for (ptrdiff_t i = first, lane = 0; i < (n); i++) {                                                  \
+            statement;                                                                                       \
+        }                                                                                                    \
+    } while (0)
+
+static inline double ncp_sum_of_lanes(const double sum[NCP_LANES]) {
+    return (sum[0] + sum[2]) + (sum[1] + sum[3]);
+}
+
 /* y += a x */
 static inline void ncp_add_multiple(ncp_index n, double a, const double *restrict x, double *restrict y) {
     const double *const paired_end = x + (n & ~1);

@@ -1,30 +1,31 @@
 /* Runs the plan: offers each system to the back ends in turn. */
 #include "linear/linear.h"
 
+#include "linear/policy/factors.h"
+#include "linear/policy/iterative_plan.h"
 #include "linear/policy/plan.h"
-#include "linear/policy/stage.h"
 
 struct ncp_linear {
     ncp_arena arena, plan_arena;
     ncp_linear_context context;
     int choice;
-    ncp_plan plan; /* empty until the first solve */
+    ncp_iterative_plan iterative;
+    uint64_t version; /* counts the changes of the matrix */
+    ncp_plan plan;    /* empty until the first direct solve */
     bool prepared;
-    ncp_stage stage[NCP_LONGEST_PLAN];
-    ncp_krylov krylov;
-    ncp_stage cholesky;              /* for definite requests, unless the plan has that back end */
+    ncp_factors factors[NCP_LONGEST_PLAN];
+    ncp_gmres gmres;
+    ncp_factors cholesky;            /* for definite requests, unless the plan has that back end */
     bool declined[NCP_LONGEST_PLAN]; /* the present values */
     ncp_pause pause[NCP_LONGEST_PLAN];
 };
 
 static void adopt_plan(ncp_linear *self, const ncp_plan *plan) {
     self->plan = *plan;
-    self->cholesky = (ncp_stage){.backend = &ncp_ldu_backend, .context = &self->context};
+    self->cholesky = (ncp_factors){.backend = &ncp_ldu_backend, .context = &self->context};
     for (int s = 0; s < plan->length; s++)
-        self->stage[s] = (ncp_stage){.backend = plan->backend[s],
-                                     .context = &self->context,
-                                     .krylov = &self->krylov,
-                                     .most_steps = plan->most_steps};
+        self->factors[s] =
+            (ncp_factors){.backend = plan->backend[s], .context = &self->context, .gmres = &self->gmres};
 }
 
 ncp_status ncp_linear_create(ncp_linear **linear, const ncp_matrix *matrix, int choice,
@@ -34,11 +35,13 @@ ncp_status ncp_linear_create(ncp_linear **linear, const ncp_matrix *matrix, int 
     if (!self)
         return NCP_NO_MEMORY;
     *self = (ncp_linear){.arena = arena, .context = {.matrix = matrix, .stats = stats}, .choice = choice};
+    self->iterative.forced = ncp_choice_is_iterative(choice);
+    self->iterative.possible = !own && (self->iterative.forced || ncp_choice_is_auto(choice));
     if (!own)
         return NCP_OK;
     self->context.own = *own;
     adopt_plan(self, &(ncp_plan){.length = 1, .backend = {&ncp_own_backend}});
-    const ncp_status status = ncp_stage_analyze(&self->stage[0]);
+    const ncp_status status = ncp_factors_analyze(&self->factors[0]);
     if (status != NCP_OK) {
         ncp_linear_destroy(self);
         *linear = NULL;
@@ -50,10 +53,15 @@ void ncp_linear_destroy(ncp_linear *linear) {
     if (!linear)
         return;
     for (int s = 0; s < linear->plan.length; s++)
-        ncp_stage_release(&linear->stage[s]);
-    ncp_stage_release(&linear->cholesky);
+        ncp_factors_release(&linear->factors[s]);
+    ncp_factors_release(&linear->cholesky);
+    ncp_iterative_plan_release(&linear->iterative);
     ncp_arena_release(&linear->plan_arena);
     ncp_arena_release(&linear->arena);
+}
+
+void ncp_linear_keep_pattern_in(ncp_linear *linear, ncp_arena *arena) {
+    linear->context.analyzed_pattern = arena;
 }
 
 void ncp_linear_changed(ncp_linear *linear, ncp_index first, ncp_index end) {
@@ -61,9 +69,10 @@ void ncp_linear_changed(ncp_linear *linear, ncp_index first, ncp_index end) {
     /* Another process's share of the caller's matrix may have changed. */
     if (rows.first >= rows.end && linear->plan.backend[0] != &ncp_own_backend)
         return;
-    ncp_stage_changed(&linear->cholesky, rows);
+    ncp_factors_changed(&linear->cholesky, rows);
+    linear->version++;
     for (int s = 0; s < linear->plan.length; s++) {
-        ncp_stage_changed(&linear->stage[s], rows);
+        ncp_factors_changed(&linear->factors[s], rows);
         linear->declined[s] = ncp_pause_skips(&linear->pause[s]);
     }
 }
@@ -71,8 +80,8 @@ void ncp_linear_changed(ncp_linear *linear, ncp_index first, ncp_index end) {
 static ncp_status make_plan(ncp_linear *self) {
     ncp_plan plan;
     ncp_status status = ncp_plan_make(&plan, self->choice, &self->context, &self->plan_arena);
-    if (status == NCP_OK && (plan.backend[0]->approximate || plan.backend[0]->factor_cost))
-        ncp_krylov_allocate(&self->krylov, &self->context, &self->plan_arena);
+    if (status == NCP_OK && plan.backend[0]->factor_cost)
+        ncp_gmres_allocate(&self->gmres, &self->context, &self->plan_arena);
     if (self->plan_arena.failed)
         status = NCP_NO_MEMORY;
     if (status != NCP_OK) {
@@ -91,37 +100,58 @@ static ncp_status prepare(ncp_linear *self) {
         return status;
     for (int s = 0; s < self->plan.length && self->plan.backend[self->plan.length - 1] == &ncp_band_backend;
          s++)
-        if (!self->stage[s].state && ncp_stage_analyze(&self->stage[s]) != NCP_OK)
+        if (!self->factors[s].state && ncp_factors_analyze(&self->factors[s]) != NCP_OK)
             return NCP_NO_MEMORY;
     self->prepared = true;
     return NCP_OK;
 }
 
 /* Only a factorisation without pivoting shows whether a matrix is definite. */
-static ncp_stage *definite_stage(ncp_linear *self) {
+static ncp_factors *definite_factors(ncp_linear *self) {
     for (int s = 0; s < self->plan.length; s++)
         if (self->plan.backend[s] == &ncp_ldu_backend || self->plan.backend[s] == &ncp_own_backend)
-            return &self->stage[s];
+            return &self->factors[s];
     return &self->cholesky;
 }
 
-ncp_status ncp_linear_solve(ncp_linear *linear, const ncp_linear_request *request, const double *b,
-                            double *x) {
+static ncp_status solve_directly(ncp_linear *linear, const ncp_linear_request *request, const double *b,
+                                 double *x) {
     ncp_status status = linear->prepared ? NCP_OK : prepare(linear);
     if (status != NCP_OK)
         return status;
     if (request->definite)
-        return ncp_stage_solve(definite_stage(linear), request, b, x);
+        return ncp_factors_solve(definite_factors(linear), request, b, x);
     const int last = linear->plan.length - 1;
     for (int s = 0; s < last; s++) {
-        if (linear->declined[s] || (request->transposed && !linear->stage[s].backend->transposes))
+        if (linear->declined[s] || (request->transposed && !linear->factors[s].backend->transposes))
             continue;
-        status = ncp_stage_solve(&linear->stage[s], request, b, x);
+        status = ncp_factors_solve(&linear->factors[s], request, b, x);
         if (!linear->plan.forced)
             ncp_pause_record(&linear->pause[s], status != NCP_SINGULAR);
         if (status != NCP_SINGULAR)
             return status;
         linear->declined[s] = true;
     }
-    return ncp_stage_solve(&linear->stage[last], request, b, x);
+    return ncp_factors_solve(&linear->factors[last], request, b, x);
+}
+
+ncp_status ncp_linear_solve_shifted(ncp_linear *linear, const ncp_shifted_matrix *a,
+                                    const ncp_linear_request *request, const double *b, double *x) {
+    const ncp_iterative_outcome outcome =
+        linear->iterative.possible
+            ? ncp_iterative_plan_solve(&linear->iterative, a, linear->context.stats, request, b, x)
+            : NCP_ITERATIVE_GAVE_UP;
+    if (outcome != NCP_ITERATIVE_GAVE_UP)
+        return outcome == NCP_ITERATIVE_SOLVED       ? NCP_OK
+               : outcome == NCP_ITERATIVE_INDEFINITE ? NCP_SINGULAR
+                                                     : NCP_NO_MEMORY;
+    if (a->assemble)
+        a->assemble(a->user);
+    return solve_directly(linear, request, b, x);
+}
+
+ncp_status ncp_linear_solve(ncp_linear *linear, const ncp_linear_request *request, const double *b,
+                            double *x) {
+    const ncp_shifted_matrix a = {.base = linear->context.matrix, .version = linear->version};
+    return ncp_linear_solve_shifted(linear, &a, request, b, x);
 }

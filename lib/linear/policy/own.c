@@ -5,6 +5,7 @@
 
 typedef struct {
     const ncp_linear_context *context;
+    ncp_arena pattern; /* holds the next two until the caller has seen them */
     ncp_int *start, *column;
     bool analyzed;
 } own;
@@ -16,18 +17,29 @@ static ncp_status status_of(int result) {
 }
 
 static ncp_status own_analyze(void *state, const ncp_linear_context *context, ncp_arena *arena) {
+    (void)arena;
     own *self = state;
     const ncp_matrix *a = context->matrix;
     self->context = context;
-    self->start = NCP_TAKE(arena, ncp_int, a->rows + 1);
-    self->column = NCP_TAKE(arena, ncp_int, ncp_matrix_entries(a));
-    if (arena->failed)
+    self->start = NCP_TAKE(&self->pattern, ncp_int, a->rows + 1);
+    self->column = NCP_TAKE(&self->pattern, ncp_int, ncp_matrix_entries(a));
+    if (self->pattern.failed)
         return NCP_NO_MEMORY;
     for (ncp_index i = 0; i <= a->rows; i++)
         self->start[i] = a->start[i];
     for (ncp_index k = 0; k < ncp_matrix_entries(a); k++)
         self->column[k] = a->column[k];
     return NCP_OK;
+}
+
+/* The caller may read the pattern until its next analysis, even if this solver is gone by then. */
+static void hand_over_pattern(own *self) {
+    ncp_arena *keeper = self->context->analyzed_pattern;
+    if (!keeper || !self->pattern.latest)
+        return;
+    ncp_arena_release(keeper);
+    *keeper = self->pattern;
+    self->pattern = (ncp_arena){0};
 }
 
 static ncp_status own_factor(void *state, ncp_row_range changed, const ncp_linear_request *request) {
@@ -38,6 +50,7 @@ static ncp_status own_factor(void *state, ncp_row_range changed, const ncp_linea
     const ncp_matrix *a = self->context->matrix;
     if (!self->analyzed && solver->analyze) {
         const int result = solver->analyze(a->rows, self->start, self->column, solver->user);
+        hand_over_pattern(self);
         if (result != 0)
             return status_of(result);
     }
@@ -51,10 +64,15 @@ static ncp_status own_solve(void *state, const ncp_linear_request *request, cons
     return result != 0 ? status_of(result) : ncp_singular_unless_finite(context->matrix->rows, x);
 }
 
+static void own_release(void *state) {
+    ncp_arena_release(&((own *)state)->pattern);
+}
+
 const ncp_backend ncp_own_backend = {.name = "own",
                                      .size = sizeof(own),
                                      .transposes = true,
                                      .trusted = true,
                                      .analyze = own_analyze,
                                      .factor = own_factor,
-                                     .solve = own_solve};
+                                     .solve = own_solve,
+                                     .release = own_release};

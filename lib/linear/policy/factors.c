@@ -1,12 +1,10 @@
-#include "linear/policy/stage.h"
+#include "linear/policy/factors.h"
 
 #include "base/numbers.h"
 #include "linear/matrix/vector.h"
 
 #include <float.h>
 
-/* Matrices change their nature, so what has failed is tried again at least this often. */
-enum { LONGEST_PAUSE = 63 };
 /* Fresh complete factors need one step, or two if they are poor. */
 enum { STEPS_WITH_FRESH_FACTORS = 3 };
 
@@ -15,64 +13,54 @@ static const double LARGE_ENTRY = 1e-10;
 /* What a stable factorisation may change an entry by. */
 static const double LAST_DIGITS = 32 * DBL_EPSILON;
 
-bool ncp_pause_skips(ncp_pause *pause) {
-    const bool skips = pause->remaining > 0;
-    pause->remaining -= skips;
-    return skips;
+void ncp_factors_release(ncp_factors *factors) {
+    if (factors->state && factors->backend->release)
+        factors->backend->release(factors->state);
+    ncp_arena_release(&factors->arena);
+    factors->state = NULL;
 }
 
-void ncp_pause_record(ncp_pause *pause, bool success) {
-    pause->remaining = success ? 0 : pause->next;
-    pause->next = success ? 0 : ncp_index_min(2 * pause->next + 1, LONGEST_PAUSE);
-}
-
-void ncp_stage_release(ncp_stage *stage) {
-    if (stage->state && stage->backend->release)
-        stage->backend->release(stage->state);
-    ncp_arena_release(&stage->arena);
-    stage->state = NULL;
-}
-
-ncp_status ncp_stage_analyze(ncp_stage *stage) {
-    const ncp_backend *backend = stage->backend;
-    stage->state = ncp_arena_take(&stage->arena, 1, backend->size);
+ncp_status ncp_factors_analyze(ncp_factors *factors) {
+    const ncp_backend *backend = factors->backend;
+    factors->state = ncp_arena_take(&factors->arena, 1, backend->size);
     const ncp_status status =
-        stage->state ? backend->analyze(stage->state, stage->context, &stage->arena) : NCP_NO_MEMORY;
+        factors->state ? backend->analyze(factors->state, factors->context, &factors->arena) : NCP_NO_MEMORY;
     if (status != NCP_OK)
-        ncp_stage_release(stage);
+        ncp_factors_release(factors);
     return status;
 }
 
-void ncp_stage_changed(ncp_stage *stage, ncp_row_range rows) {
-    stage->changed.first = stage->current ? rows.first : ncp_index_min(stage->changed.first, rows.first);
-    stage->changed.end = stage->current ? rows.end : ncp_index_max(stage->changed.end, rows.end);
-    stage->current = false;
+void ncp_factors_changed(ncp_factors *factors, ncp_row_range rows) {
+    factors->changed.first =
+        factors->current ? rows.first : ncp_index_min(factors->changed.first, rows.first);
+    factors->changed.end = factors->current ? rows.end : ncp_index_max(factors->changed.end, rows.end);
+    factors->current = false;
 }
 
-static ncp_status iterate(ncp_stage *self, int most_steps, const ncp_linear_request *request, const double *b,
-                          double *x) {
-    ncp_krylov_attempt attempt = {.backend = self->backend, .state = self->state, .most_steps = most_steps};
-    const ncp_status status = ncp_krylov_solve(self->krylov, &attempt, request, b, x);
+static ncp_status iterate(ncp_factors *self, int most_steps, const ncp_linear_request *request,
+                          const double *b, double *x) {
+    ncp_gmres_attempt attempt = {.backend = self->backend, .state = self->state, .most_steps = most_steps};
+    const ncp_status status = ncp_gmres_solve(self->gmres, &attempt, request, b, x);
     self->context->stats->linear_iterations += attempt.steps;
     /* The mean cost of a solve is least if the factors are renewed when the latest solve exceeds it. */
     self->cost += attempt.steps;
     self->solves++;
-    self->worn = attempt.steps > self->cost / self->solves;
+    self->too_old = attempt.steps > self->cost / self->solves;
     return status;
 }
 
 /* Old factors as a preconditioner, for no more steps than new ones would cost. */
-static ncp_status reuse(ncp_stage *self, const ncp_linear_request *request, const double *b, double *x) {
+static ncp_status reuse(ncp_factors *self, const ncp_linear_request *request, const double *b, double *x) {
     const double cost = self->backend->factor_cost(self->state);
-    if (self->worn || cost < STEPS_WITH_FRESH_FACTORS || ncp_pause_skips(&self->reuse_pause))
+    if (self->too_old || cost < STEPS_WITH_FRESH_FACTORS || ncp_pause_skips(&self->reuse_pause))
         return NCP_SINGULAR;
-    const ncp_status status = iterate(self, (int)fmin(cost, 2 * NCP_KRYLOV_RESTART), request, b, x);
+    const ncp_status status = iterate(self, (int)fmin(cost, 2 * NCP_GMRES_RESTART), request, b, x);
     ncp_pause_record(&self->reuse_pause, status == NCP_OK);
-    self->worn |= status != NCP_OK;
+    self->too_old |= status != NCP_OK;
     return status;
 }
 
-static ncp_status factor(ncp_stage *self, const ncp_linear_request *request) {
+static ncp_status factor(ncp_factors *self, const ncp_linear_request *request) {
     const ncp_backend *backend = self->backend;
     const ncp_row_range rows =
         self->factored ? self->changed : (ncp_row_range){0, self->context->matrix->rows};
@@ -85,7 +73,7 @@ static ncp_status factor(ncp_stage *self, const ncp_linear_request *request) {
     if (self->factored && backend->factor_cost) {
         self->cost = backend->factor_cost(self->state);
         self->solves = 0;
-        self->worn = false;
+        self->too_old = false;
     }
     return status;
 }
@@ -113,18 +101,16 @@ static bool is_null_vector(const ncp_matrix *a, const double *x) {
     return proved;
 }
 
-static ncp_status solve_directly(const ncp_stage *self, const ncp_linear_request *request, const double *b,
+static ncp_status solve_directly(const ncp_factors *self, const ncp_linear_request *request, const double *b,
                                  double *x) {
     const ncp_status status = self->backend->solve(self->state, request, b, x);
     const bool is_checked = status == NCP_OK && !self->backend->trusted && !request->transposed;
     return is_checked && is_null_vector(self->context->matrix, x) ? NCP_SINGULAR : status;
 }
 
-static ncp_status solve_with_new_factors(ncp_stage *self, const ncp_linear_request *request, const double *b,
-                                         double *x) {
+static ncp_status solve_with_new_factors(ncp_factors *self, const ncp_linear_request *request,
+                                         const double *b, double *x) {
     const ncp_backend *backend = self->backend;
-    if (backend->approximate)
-        return iterate(self, self->most_steps, request, b, x);
     const ncp_linear_request exactly = {
         .weight = request->weight, .transposed = request->transposed, .definite = request->definite};
     if (!backend->factor_cost)
@@ -135,18 +121,20 @@ static ncp_status solve_with_new_factors(ncp_stage *self, const ncp_linear_reque
     return status == NCP_SINGULAR ? solve_directly(self, &exactly, b, x) : status;
 }
 
-ncp_status ncp_stage_solve(ncp_stage *stage, const ncp_linear_request *request, const double *b, double *x) {
-    stage->context->stats->linear_solver = stage->backend->name;
-    ncp_status status = stage->state ? NCP_OK : ncp_stage_analyze(stage);
+ncp_status ncp_factors_solve(ncp_factors *factors, const ncp_linear_request *request, const double *b,
+                             double *x) {
+    factors->context->stats->linear_solver = factors->backend->name;
+    ncp_status status = factors->state ? NCP_OK : ncp_factors_analyze(factors);
     if (status != NCP_OK)
         return status;
-    if (!stage->current) {
-        if (stage->factored && stage->backend->factor_cost && request->tolerance > 0 && !request->definite) {
-            status = reuse(stage, request, b, x);
+    if (!factors->current) {
+        if (factors->factored && factors->backend->factor_cost && request->tolerance > 0 &&
+            !request->definite) {
+            status = reuse(factors, request, b, x);
             if (status != NCP_SINGULAR)
                 return status;
         }
-        status = factor(stage, request);
+        status = factor(factors, request);
     }
-    return status == NCP_OK ? solve_with_new_factors(stage, request, b, x) : status;
+    return status == NCP_OK ? solve_with_new_factors(factors, request, b, x) : status;
 }

@@ -1,5 +1,5 @@
 /* Pairwise aggregation, after Notay. */
-#include "linear/matrix/graph.h"
+#include "linear/iterative/graph.h"
 
 #include "linear/matrix/vector.h"
 
@@ -59,6 +59,45 @@ bool ncp_graph_build(ncp_graph *graph, ncp_index nodes, ncp_entry_list entries, 
             graph->low[slot[k]] = ncp_index_min(i, j);
         slot[k] = i == j ? i : slot[k] + nodes + (i < j ? graph->edges : 0);
     }
+    return graph->low != NULL;
+}
+
+static ncp_index *copy_of(const ncp_index *from, ncp_index count, ncp_arena *arena) {
+    ncp_index *copy = NCP_TAKE(arena, ncp_index, count);
+    return copy ? memcpy(copy, from, (size_t)count * sizeof *copy) : NULL;
+}
+
+bool ncp_graph_from_pattern(ncp_graph *graph, const ncp_matrix *pattern, const ncp_index *place,
+                            ncp_arena *arena) {
+    const ncp_matrix a = *pattern;
+    ncp_arena scratch = {0};
+    ncp_index *end = NCP_TAKE(&scratch, ncp_index, a.rows + 1);
+    ncp_index *low = NCP_RESERVE(&scratch, ncp_index, ncp_matrix_entries(&a));
+    ncp_index *listed_until = NCP_TAKE(&scratch, ncp_index, a.rows);
+    *graph = (ncp_graph){.nodes = a.rows, .start = NCP_TAKE(arena, ncp_index, a.rows + 1)};
+    if (!scratch.failed && graph->start) {
+        for (ncp_index i = 0; i < a.rows; i++)
+            for (ncp_index k = a.start[i]; k < a.start[i + 1]; k++)
+                end[ncp_index_max(place[i], place[a.column[k]]) + 1]++;
+        for (ncp_index i = 0; i < a.rows; i++)
+            end[i + 1] += end[i];
+        for (ncp_index i = 0; i < a.rows; i++)
+            for (ncp_index k = a.start[i]; k < a.start[i + 1]; k++)
+                low[end[ncp_index_max(place[i], place[a.column[k]])]++] =
+                    ncp_index_min(place[i], place[a.column[k]]);
+        ncp_index edges = 0;
+        for (ncp_index i = 0, k = 0; i < a.rows; i++) {
+            for (; k < end[i]; k++)
+                if (listed_until[low[k]] <= graph->start[i]) {
+                    low[edges] = low[k];
+                    listed_until[low[k]] = ++edges;
+                }
+            graph->start[i + 1] = edges;
+        }
+        graph->edges = edges;
+        graph->low = copy_of(low, edges, arena);
+    }
+    ncp_arena_release(&scratch);
     return graph->low != NULL;
 }
 
@@ -143,11 +182,6 @@ static bool merge_pairs(const ncp_graph *fine, double *strength, ncp_graph *coar
     memcpy(strength, sum, (size_t)coarse->edges * sizeof *sum);
     ncp_arena_release(&scratch);
     return true;
-}
-
-static ncp_index *copy_of(const ncp_index *from, ncp_index count, ncp_arena *arena) {
-    ncp_index *copy = NCP_TAKE(arena, ncp_index, count);
-    return copy ? memcpy(copy, from, (size_t)count * sizeof *copy) : NULL;
 }
 
 bool ncp_graph_coarsen(const ncp_graph *fine, double *strength, ncp_graph *coarse, ncp_index *coarse_slot,

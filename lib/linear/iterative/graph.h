@@ -25,6 +25,10 @@ typedef struct {
 bool ncp_graph_build(ncp_graph *graph, ncp_index nodes, ncp_entry_list entries, ncp_index *slot,
                      ncp_arena *arena);
 
+/* The graph of a pattern, whose node i becomes node place[i]. False for lack of memory. */
+bool ncp_graph_from_pattern(ncp_graph *graph, const ncp_matrix *pattern, const ncp_index *place,
+                            ncp_arena *arena);
+
 /* Merges strongly joined nodes in pairs, over and over, until about a quarter of the slots or no edges
  * remain. Edges of strength 0 join nothing. Replaces the strengths by the coarse graph's, and writes where
  * each slot goes, which for a node's slot is its aggregate. False for lack of memory. */

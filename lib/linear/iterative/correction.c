@@ -1,0 +1,123 @@
+#include "linear/iterative/correction.h"
+
+#include <float.h>
+
+/* A residual of this share of |A| |x| + |b| is what a direct solve leaves. */
+static const double ROUND_OFF = 2 * DBL_EPSILON;
+/* Round-off excuses no more than this share of b: on a singular matrix x grows until it would excuse all. */
+static const double LARGEST_EXCUSE = 1e-8;
+/* The residual that a Krylov method updates drifts from the true one by round-off in terms like A x and b.
+ * The true one is computed unless even this multiple of that round-off would do no harm. */
+static const double DRIFT = 1e4;
+
+/* Starts the Krylov method at the residual b - A x, which is b if x is zero. Returns its round-off. */
+static double find_residual(const ncp_correction *self, bool x_is_zero) {
+    const ncp_free_set set = *self->set;
+    const ncp_matrix a = *set.matrix;
+    const ncp_subsystem it = *self->subsystem;
+    const ncp_krylov krylov = *self->krylov;
+    const ncp_index n = ncp_level_unknowns(&it.level);
+    const double *x = self->x;
+    const double *b = self->b;
+    const double *weight = self->request->weight;
+    double squares = 0;
+    double magnitudes = 0;
+    for (ncp_index place = 0; place < n; place++) {
+        const ncp_index i = it.row[place];
+        const ncp_index j = it.column[place];
+        krylov.x[place] = 0;
+        if (j < 0 || set.state[j] != NCP_FREE) {
+            krylov.r[place] = krylov.weight[place] = 0;
+            continue;
+        }
+        double sum = b[i];
+        double magnitude = fabs(sum);
+        if (!x_is_zero) {
+            sum -= set.shift[j] * x[j];
+            for (ncp_index k = a.start[i]; k < a.start[i + 1]; k++) {
+                const double term = a.value[k] * x[a.column[k]];
+                sum -= term;
+                magnitude += fabs(term);
+            }
+        }
+        const double w = krylov.weight[place] = ncp_weight_of(weight, i);
+        krylov.r[place] = sum;
+        squares += (w * sum) * (w * sum);
+        magnitudes += (w * magnitude) * (w * magnitude);
+    }
+    self->krylov->residual = sqrt(squares);
+    return ROUND_OFF * sqrt(magnitudes);
+}
+
+/* Adds the Krylov method's x. Returns the norm of its terms on the diagonal of W A. */
+static double add_correction(const ncp_correction *self) {
+    const ncp_subsystem it = *self->subsystem;
+    const ncp_krylov krylov = *self->krylov;
+    const ptrdiff_t b = it.level.shape.b;
+    double *x = self->x;
+    double squares = 0;
+    for (ptrdiff_t k = 0; k < b; k++)
+        for (ptrdiff_t i = 0, place = k; i < it.level.graph.nodes; i++, place += b) {
+            const double term = krylov.weight[place] * it.level.own[b * place + k] * krylov.x[place];
+            squares += term * term;
+            if (krylov.weight[place] != 0)
+                x[it.column[place]] += krylov.x[place];
+        }
+    return sqrt(squares);
+}
+
+static double weighted_norm(ncp_index n, const double *weight, const double *b) {
+    if (!weight)
+        return sqrt(ncp_dot(n, b, b));
+    double sum[NCP_LANES] = {0};
+    NCP_IN_LANES(n, sum[lane] += (weight[i] * b[i]) * (weight[i] * b[i]));
+    return sqrt(ncp_sum_of_lanes(sum));
+}
+
+static bool is_zero(ncp_index n, const double *x) {
+    double sum[NCP_LANES] = {0};
+    NCP_IN_LANES(n, sum[lane] += fabs(x[i]));
+    return ncp_sum_of_lanes(sum) == 0;
+}
+
+bool ncp_correction_begin(ncp_correction *correction) {
+    const ncp_index n = correction->set->matrix->rows;
+    correction->initial = weighted_norm(n, correction->request->weight, correction->b);
+    correction->target = ncp_max(correction->request->tolerance, ROUND_OFF) * correction->initial;
+    (void)find_residual(correction, is_zero(n, correction->x));
+    const double least = ROUND_OFF * correction->initial;
+    return isnormal(least * least) || is_zero(n, correction->b);
+}
+
+/* Takes what the Krylov method has found if that is an improvement, and finds the true residual unless it is
+ * surely small enough. False if round-off is too large for the residual to mean anything. */
+static bool restart(ncp_correction *self, double before) {
+    if (self->krylov->residual < before) {
+        const double terms = add_correction(self) + self->initial;
+        if (self->krylov->residual + DRIFT * ROUND_OFF * terms <= self->target)
+            return true;
+    }
+    const double round_off = find_residual(self, false);
+    self->target = fmax(self->target, fmin(round_off, LARGEST_EXCUSE * self->initial));
+    return round_off <= self->target;
+}
+
+ncp_krylov_outcome ncp_correction_iterate(ncp_correction *correction, double most_steps) {
+    ncp_krylov *krylov = correction->krylov;
+    ncp_krylov_outcome outcome = NCP_CONVERGED;
+    correction->steps = 0;
+    while (outcome != NCP_TOO_SLOW && !(krylov->residual <= correction->target)) {
+        const double before = krylov->residual;
+        krylov->target = correction->target;
+        krylov->steps = 0;
+        krylov->most_steps = most_steps - correction->steps;
+        outcome = correction->symmetric ? ncp_conjugate_gradients(krylov) : ncp_bicgstab(krylov);
+        correction->steps += krylov->steps;
+        if (outcome == NCP_NEGATIVE_CURVATURE && correction->request->definite)
+            return outcome;
+        correction->symmetric &= outcome != NCP_NEGATIVE_CURVATURE;
+        if (!restart(correction, before))
+            return NCP_LOST_IN_ROUND_OFF;
+    }
+    return krylov->residual <= correction->target ? NCP_CONVERGED : NCP_TOO_SLOW;
+}

@@ -1,0 +1,32 @@
+/* The part of a system that an iterative method works on, in the layout of its sweeps. It holds the cells
+ * with free unknowns, and a rim around them into which a free boundary can move before the subsystem has to
+ * be built anew. An unknown in it that is not free has the row and column of the identity. */
+#ifndef NCP_LINEAR_SUBSYSTEM_H
+#define NCP_LINEAR_SUBSYSTEM_H
+
+#include "linear/iterative/free_set.h"
+#include "linear/iterative/level.h"
+
+/* Starts zeroed. */
+typedef struct {
+    ncp_arena arena;
+    ncp_level level;
+    ncp_index *cell;         /* of each node of the level */
+    ncp_index *row, *column; /* of the matrix, for each place in the level's vectors, or -1 */
+    ncp_index *first_target; /* of each node's entries in `target` */
+    ncp_index *target;       /* where each entry of the nodes' rows goes among the level's values */
+    unsigned char *stale;    /* room for a mark on each node */
+} ncp_subsystem;
+
+/* Whether it has been built, holds all free cells, and is not far larger than need be. */
+bool ncp_subsystem_suits(const ncp_subsystem *subsystem, const ncp_free_set *set);
+
+/* Builds it anew, without values. False for lack of memory, and then it is empty. */
+bool ncp_subsystem_build(ncp_subsystem *subsystem, ncp_free_set *set);
+
+/* Loads the values that have changed, and clears the set's record of changes. */
+void ncp_subsystem_load(const ncp_subsystem *subsystem, ncp_free_set *set);
+
+void ncp_subsystem_release(ncp_subsystem *subsystem);
+
+#endif

@@ -1,0 +1,88 @@
+#include "linear/policy/iterative_plan.h"
+
+#include "base/numbers.h"
+#include "linear/policy/direct_plan.h"
+
+/* A direct solver needs no luck and can reuse its factors, so it keeps any matrix that it solves in the time
+ * of this many steps without coarse levels, which is about twice what a solve usually takes. */
+enum { LEAST_STEPS = 60 };
+/* Nor is a solve of less than this many nanoseconds worth the analysis. */
+static const double LEAST_TIME = 5e5;
+
+/* For an order with this bandwidth, in cells of `block` unknowns. */
+static double direct_time(const ncp_matrix *a, int block, ncp_index width) {
+    const ncp_index band = (ncp_index)ncp_min(block * (width + 1.0) - 1, a->rows);
+    const ncp_structure structure = {
+        .block = block, .nodes = a->rows / block, .lower = band, .upper = band, .width = width};
+    double time = 0;
+    (void)ncp_direct_choose(a, &structure, &time);
+    return time;
+}
+
+static bool may_pay(const ncp_iterative_plan *plan, const ncp_matrix *a, double time) {
+    const double step = ncp_iterative_step_time(a->rows, ncp_matrix_entries(a));
+    return plan->forced || time >= ncp_max(LEAST_TIME, LEAST_STEPS * step);
+}
+
+static ncp_index given_bandwidth(const ncp_matrix *a) {
+    ncp_index width = 0;
+    for (ncp_index i = 0; i < a->rows; i++)
+        if (a->start[i] < a->start[i + 1])
+            width = ncp_index_max(
+                width, ncp_index_max(i - a->column[a->start[i]], a->column[a->start[i + 1] - 1] - i));
+    return width;
+}
+
+/* Without shifts nothing ties an equation to the unknown of its number, so a matching pairs them. */
+static ncp_status find_cells(ncp_iterative_plan *plan, const ncp_shifted_matrix *a) {
+    if (a->shift)
+        return ncp_cells_find(&plan->cells, a->base, NULL, &plan->arena) ? NCP_OK : NCP_NO_MEMORY;
+    ncp_arena scratch = {0};
+    ncp_structure structure;
+    ncp_index *row_of = NCP_RESERVE(&scratch, ncp_index, a->base->rows);
+    ncp_status status = ncp_structure_find(&structure, a->base, &scratch);
+    for (ncp_index place = 0; status == NCP_OK && place < a->base->rows; place++)
+        row_of[structure.column[place]] = structure.row[place];
+    if (status == NCP_OK && !ncp_cells_find(&plan->cells, a->base, row_of, &plan->arena))
+        status = NCP_NO_MEMORY;
+    ncp_arena_release(&scratch);
+    return status;
+}
+
+/* Makes the solver, unless it turns out not to pay. False for lack of memory. */
+static bool analyze(ncp_iterative_plan *plan, const ncp_shifted_matrix *a, ncp_stats *stats) {
+    const ncp_matrix *base = a->base;
+    const bool is_candidate =
+        base->rows > 0 && may_pay(plan, base, direct_time(base, 1, given_bandwidth(base)));
+    const ncp_status status = is_candidate ? find_cells(plan, a) : NCP_SINGULAR;
+    if (status == NCP_OK)
+        plan->direct_time = direct_time(base, plan->cells.of.block, plan->cells.width);
+    plan->possible = status == NCP_NO_MEMORY || (status == NCP_OK && may_pay(plan, base, plan->direct_time));
+    if (status == NCP_OK && plan->possible)
+        plan->solver = ncp_iterative_create(base, &plan->cells, stats, &plan->arena);
+    if (!plan->solver)
+        ncp_arena_release(&plan->arena);
+    return plan->solver || !plan->possible;
+}
+
+ncp_iterative_outcome ncp_iterative_plan_solve(ncp_iterative_plan *plan, const ncp_shifted_matrix *a,
+                                               ncp_stats *stats, const ncp_linear_request *request,
+                                               const double *b, double *x) {
+    if (!plan->solver && !analyze(plan, a, stats))
+        return NCP_ITERATIVE_NO_MEMORY;
+    if (!plan->solver || request->transposed || ncp_pause_skips(&plan->pause))
+        return NCP_ITERATIVE_GAVE_UP;
+    if (plan->version != a->version)
+        ncp_iterative_changed(plan->solver);
+    plan->version = a->version;
+    const ncp_iterative_outcome outcome = ncp_iterative_solve(
+        plan->solver, a->shift, request, plan->forced ? INFINITY : plan->direct_time, b, x);
+    if (!plan->forced && outcome != NCP_ITERATIVE_INDEFINITE)
+        ncp_pause_record(&plan->pause, outcome != NCP_ITERATIVE_GAVE_UP);
+    return outcome;
+}
+
+void ncp_iterative_plan_release(ncp_iterative_plan *plan) {
+    ncp_iterative_release(plan->solver);
+    ncp_arena_release(&plan->arena);
+}
