@@ -145,7 +145,7 @@ int main(void) { return ini_parse_stream(0, 0, 0, 0); }'
 
 # ncp-ampl needs the first of ASL's two variants, "solvers" and not "solvers2".
 search_asl() {
-    search ASL nlp.h "ampl-netlib-solvers asl coin-or/asl" "ampl-asl coinasl" "amplsolver asl coinasl" '
+    search ASL nlp.h "ampl-netlib-solvers asl coin-or/asl" "ampl-asl coinasl" "amplsolver asl asl+dl coinasl" '
 #include <getstub.h>
 #include <nlp.h>
 int main(void) { return ((ASL_fg *)ASL_alloc(ASL_read_fg))->I.con_de_->e->op == f_OPNUM; }'
