@@ -6,6 +6,7 @@
 #include <math.h>
 #include <signal.h>
 #include <stdint.h>
+#include <strings.h>
 #include <unistd.h>
 
 #include <getstub.h>
@@ -70,7 +71,7 @@ static char *path_of(ASL *asl, const char *stub) {
     const size_t length = strlen(stub);
     char *path = M1alloc(length + sizeof ".row");
     snprintf(path, length + sizeof ".nl", "%s.nl", stub);
-    if (length > 3 && strcmp(stub + length - 3, ".nl") == 0 && access(path, F_OK) != 0)
+    if (length > 3 && strcasecmp(stub + length - 3, ".nl") == 0 && access(path, F_OK) != 0)
         path[length] = '\0';
     return path;
 }
@@ -79,7 +80,9 @@ static FILE *read_header(ASL *asl, const char *stub) {
     char *path = path_of(asl, stub);
     nl_text text = text_read(path);
     atexit(report_bad_header);
-    const char *source = text_tidy(&text, path) ? write_copy(text) : path;
+    char *extension = path + strlen(path) - strlen(".nl");
+    const bool readable_as_is = !text_tidy(&text, path) && strcmp(extension, ".nl") == 0;
+    const char *source = readable_as_is ? path : write_copy(text);
     free(text.bytes);
     header_being_read = path;
     FILE *file = jac0dim(source, (ftnlen)strlen(source));
@@ -87,7 +90,7 @@ static FILE *read_header(ASL *asl, const char *stub) {
     remove_copy();
     /* ASL derives the names of the .row and .col files from these two. */
     filename = path;
-    stub_end = path + strlen(path) - strlen(".nl");
+    stub_end = extension;
     if ((double)n_var + n_con + nzc > (double)text.length)
         fail_as_damaged(asl, "it is too small for the model that its header announces");
     return file;

@@ -188,6 +188,11 @@ class Files(AmplTest):
                 (self.folder / "model.sol").unlink()
                 self.assertEqual({file.name for file in self.folder.iterdir()}, {"model.nl", "model.col"})
 
+    def test_an_extension_in_capitals(self):
+        (self.folder / "model.NL").write_text(self.WHOLE)
+        self.ampl("model.NL", "-AMPL")
+        self.assertEqual(read_solution(self.folder / "model.sol").code, 0)
+
     def test_no_copy_is_left_of_a_bad_header(self):
         self.assert_error(self.read("g3 1 1 0\n\nx\n", TMPDIR=str(self.folder)), "model.nl is cut short")
         self.assertEqual([file.name for file in self.folder.iterdir()], ["model.nl"])

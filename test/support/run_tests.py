@@ -7,7 +7,8 @@ import time
 from concurrent.futures import ThreadPoolExecutor
 from typing import NamedTuple
 
-SECONDS_PER_SUITE = 600
+# Check's own variable for a slow machine lengthens this limit too.
+SECONDS_PER_SUITE = 600 * float(os.environ.get("CK_TIMEOUT_MULTIPLIER", 1))
 
 
 class Outcome(NamedTuple):
@@ -38,7 +39,7 @@ def run(suite: str) -> Outcome:
                                 stderr=subprocess.STDOUT, text=True, errors="replace", env=environment,
                                 timeout=SECONDS_PER_SUITE)
     except subprocess.TimeoutExpired:
-        return Outcome(0, 1, f"stopped after {SECONDS_PER_SUITE} seconds\n", SECONDS_PER_SUITE)
+        return Outcome(0, 1, f"stopped after {SECONDS_PER_SUITE:.0f} seconds\n", SECONDS_PER_SUITE)
     passed, failed = counts(result.stdout)
     return Outcome(passed, max(failed, int(result.returncode != 0)), result.stdout, time.monotonic() - began)
 
