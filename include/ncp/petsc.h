@@ -51,6 +51,10 @@ typedef struct {
     const ncp_int *diagonal;
     /* Unknowns per node, for the preconditioner; 0 means 1. */
     ncp_int block_size;
+    /* If not 0: each node has this many pairs, which read its own unknowns alone, and the rows of H, F and G
+     * go node by node. The pairs are then eliminated, so that the KSP gets the rows of H, and its default
+     * preconditioner is multigrid. Give F. */
+    ncp_int local_pairs;
 } ncp_petsc_problem;
 
 NCP_API ncp_status ncp_petsc_set_problem(ncp_petsc *solver, const ncp_petsc_problem *problem);

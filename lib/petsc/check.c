@@ -1,20 +1,22 @@
-#include "check.h"
+#include "petsc/check.h"
+
+#include "petsc/agreement.h"
 
 #include <stdlib.h>
 
 ncp_status ncp_petsc_read_problem(ncp_petsc *solver, const ncp_petsc_problem *given,
                                   ncp_petsc_problem *copy) {
-    enum { IMPLAUSIBLE = 1024 };
+    enum { IMPLAUSIBLE = 1024, SIZE_IN_0_1 = offsetof(ncp_petsc_problem, block_size) + sizeof(ncp_int) };
     *copy = (ncp_petsc_problem){0};
     if (!given)
         return ncp_petsc_refuse(solver, "The problem is NULL.");
-    if (given->size < sizeof *given || given->size > IMPLAUSIBLE)
+    if (given->size < SIZE_IN_0_1 || given->size > IMPLAUSIBLE)
         return ncp_petsc_refuse(solver, "The field `size` is %zu: set it to sizeof(ncp_petsc_problem).",
                                 given->size);
     for (size_t k = sizeof *given; k < given->size; k++)
         if (((const unsigned char *)given)[k] != 0)
             return ncp_petsc_refuse(solver, "The problem uses fields that libncp %s lacks.", NCP_VERSION);
-    *copy = *given;
+    memcpy(copy, given, PetscMin(given->size, sizeof *copy));
     return NCP_OK;
 }
 
@@ -75,6 +77,36 @@ static ncp_status check_diagonal(ncp_petsc *solver, const ncp_int *diagonal) {
                                   (long long)i, (long long)diagonal[i]);
 }
 
+/* Each row of a node must take the place of one of its unknowns, and its pairs must read no others. */
+static ncp_status check_nodes(ncp_petsc *solver, const ncp_petsc_problem *problem, bool has_f) {
+    const ncp_int size = PetscMax(problem->block_size, 1);
+    const ncp_int pairs = problem->local_pairs;
+    const ncp_int equations = ncp_petsc_rows(solver, NCP_H);
+    if (pairs < 0 || pairs >= size || pairs * (solver->layout.own / size) != solver->pairs)
+        return ncp_petsc_refuse(solver,
+                                "local_pairs is %lld, but must be below the block size, %lld, and give the "
+                                "%lld nodes their %lld pairs.",
+                                (long long)pairs, (long long)size, (long long)(solver->layout.own / size),
+                                (long long)solver->pairs);
+    for (ncp_int i = 0; problem->diagonal && i < solver->layout.own; i++)
+        if (problem->diagonal[i] / size != (i < equations ? i / (size - pairs) : (i - equations) / pairs))
+            return ncp_petsc_refuse(solver, "Row %lld has diagonal %lld, which is in another node.",
+                                    (long long)i, (long long)problem->diagonal[i]);
+    for (ncp_int i = 0; !has_f && i < solver->pairs; i++)
+        if ((equations + i) / size != i / pairs)
+            return ncp_petsc_refuse(solver, "With local_pairs, give F: the default one is not node by node.");
+    for (ncp_part part = has_f ? NCP_F : NCP_G; part <= NCP_G; part++) {
+        const ncp_petsc_part *given = &problem->part[part];
+        for (ncp_int i = 0; i < solver->pairs; i++)
+            for (ncp_int k = given->row_start[i]; k < given->row_start[i + 1]; k++)
+                if (given->column[k] / size != solver->layout.first / size + i / pairs)
+                    return ncp_petsc_refuse(solver,
+                                            "Row %lld of %c has column %lld, which is in another node.",
+                                            (long long)i, "HFG"[part], (long long)given -> column[k]);
+    }
+    return NCP_OK;
+}
+
 ncp_status ncp_petsc_check_problem(ncp_petsc *solver, const ncp_petsc_problem *problem, bool has_f) {
     if (problem->block_size < 0 || problem->block_size > PETSC_MAX_INT ||
         (problem->block_size > 0 && solver->layout.own % problem->block_size != 0))
@@ -84,5 +116,7 @@ ncp_status ncp_petsc_check_problem(ncp_petsc *solver, const ncp_petsc_problem *p
     for (ncp_part part = NCP_H; status == NCP_OK && part <= NCP_G; part++)
         if (part != NCP_F || has_f)
             status = check_part(solver, &problem->part[part], part);
-    return status == NCP_OK && problem->diagonal ? check_diagonal(solver, problem->diagonal) : status;
+    if (status == NCP_OK && problem->diagonal)
+        status = check_diagonal(solver, problem->diagonal);
+    return status == NCP_OK && problem->local_pairs != 0 ? check_nodes(solver, problem, has_f) : status;
 }

@@ -2,7 +2,7 @@
 #ifndef NCP_PETSC_CHECK_H
 #define NCP_PETSC_CHECK_H
 
-#include "solver.h"
+#include "petsc/share.h"
 
 /* Copies the caller's struct, which may come from another release. */
 ncp_status ncp_petsc_read_problem(ncp_petsc *solver, const ncp_petsc_problem *given, ncp_petsc_problem *copy);

@@ -1,5 +1,6 @@
 /* Hands a rank's share of the problem to the core: local column numbers, and callbacks that get ghosts. */
-#include "check.h"
+#include "petsc/agreement.h"
+#include "petsc/check.h"
 
 #include <stdlib.h>
 
@@ -94,25 +95,29 @@ static ncp_status give_part(ncp_petsc *solver, const translation *t, ncp_part pa
     const ncp_petsc_part *given = &t->problem->part[part];
     solver->function[part] = (ncp_petsc_function){
         solver, {.value = given->value, .jacobian = given->jacobian, .user = given->user}};
-    if (part == NCP_F && !t->has_f)
+    const bool has_rows = ncp_petsc_rows(solver, part) > 0;
+    if ((part == NCP_F && !t->has_f) || (ncp_petsc_is_serial(solver) && !has_rows))
         return ncp_set_function(solver->core, part, NULL, NULL, NULL);
-    const ncp_status status = ncp_set_pattern_csr(
-        solver->core, part, ncp_petsc_rows(solver, part) > 0 ? given->row_start : no_rows, t->column[part]);
-    return status != NCP_OK
-               ? status
+    const ncp_status status =
+        ncp_set_pattern_csr(solver->core, part, has_rows ? given->row_start : no_rows, t->column[part]);
+    if (status != NCP_OK)
+        return status;
+    return ncp_petsc_is_serial(solver)
+               ? ncp_set_function(solver->core, part, given->value, given->jacobian, given->user)
                : ncp_set_function(solver->core, part, call_value, call_jacobian, &solver->function[part]);
 }
 
 static ncp_status give_to_core(ncp_petsc *solver, const translation *t) {
-    const ncp_linear_solver linear = ncp_krylov_callbacks(&solver->krylov);
+    const ncp_linear_solver linear = ncp_petsc_krylov_callbacks(&solver->krylov);
     const ncp_distribution distribution = {.size = sizeof distribution,
                                            .ghosts = solver->layout.ghosts,
-                                           .rank = solver->rank,
+                                           .rank = solver->layout.rank,
                                            .reduce = ncp_layout_reduce,
                                            .fill_ghosts = ncp_layout_fill_ghosts,
                                            .add_ghosts = ncp_layout_add_ghosts,
                                            .user = &solver->layout};
-    ncp_status status = ncp_set_distribution(solver->core, &distribution);
+    ncp_status status =
+        ncp_set_distribution(solver->core, ncp_petsc_is_serial(solver) ? NULL : &distribution);
     if (status == NCP_OK)
         status = ncp_set_linear_solver(solver->core, &linear);
     if (status == NCP_OK)
@@ -124,13 +129,11 @@ static ncp_status give_to_core(ncp_petsc *solver, const translation *t) {
 
 /* Only a lack of memory can fail here, and that leaves the solver without a problem. */
 static ncp_status adopt(ncp_petsc *solver, translation *t) {
-    const ncp_petsc_problem *problem = t->problem;
-    for (PetscInt i = 0; i < solver->layout.own; i++)
-        solver->krylov.place[i] = problem->diagonal ? (PetscInt)problem->diagonal[i] : i;
-    solver->krylov.block_size = (PetscInt)PetscMax(problem->block_size, 1);
     ncp_status status =
         ncp_petsc_from_petsc(solver, ncp_layout_set_ghosts(&solver->layout, t->ghosts, t->ghost));
     t->ghost = NULL;
+    if (status == NCP_OK)
+        status = ncp_petsc_from_petsc(solver, ncp_petsc_krylov_describe(&solver->krylov, t->problem));
     status = ncp_petsc_agree(solver, status == NCP_OK ? give_to_core(solver, t) : status);
     free(solver->point);
     solver->point = NULL;
@@ -164,6 +167,9 @@ ncp_status ncp_petsc_set_problem(ncp_petsc *solver, const ncp_petsc_problem *pro
         copy.block_size > 1)
         status = ncp_petsc_refuse(solver, "Another rank does not have the block size %lld.",
                                   (long long)copy.block_size);
+    if (!ncp_petsc_alike(solver, (double)copy.local_pairs) && status == NCP_OK && copy.local_pairs > 0)
+        status = ncp_petsc_refuse(solver, "Another rank does not have %lld local pairs.",
+                                  (long long)copy.local_pairs);
     status = ncp_petsc_agree(solver, status == NCP_OK ? translate(solver, &t) : status);
     if (status == NCP_OK)
         status = adopt(solver, &t);

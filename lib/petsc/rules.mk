@@ -1,12 +1,37 @@
-# PETSc's pkg-config file leaves out MPI. Its headers do not pass our warnings.
-# `make PETSC_FOUND=` leaves out all that needs it.
-PETSC_FOUND := $(shell pkg-config --exists PETSc mpi 2>/dev/null && echo yes)
-PETSC_CFLAGS ?= $(patsubst -I%,-isystem %,$(shell pkg-config --cflags-only-I PETSc mpi))
-PETSC_LIBS ?= $(shell pkg-config --libs PETSc mpi)
+PETSC_SOURCES := $(wildcard lib/petsc/*.c lib/petsc/*/*.c)
+HYDROGEN_MPI_SOURCES := $(wildcard examples/hydrogen/distributed/*.c)
 
+# PETSc's pkg-config file leaves out MPI. Its headers do not pass our warnings.
+PETSC_CFLAGS ?= $(patsubst -I%,-isystem %,$(shell $(PKG_CONFIG) --cflags-only-I PETSc mpi))
+PETSC_LIBS ?= $(shell $(PKG_CONFIG) --libs PETSc mpi)
+
+# Why the installed PETSc does not fit, or nothing. The preprocessor finds the faults that version.h names, and
+# headers that are missing. A release that is newer than those we know must compile every file.
+petsc_probe = $(CC) -std=c11 -D_POSIX_C_SOURCE=200809L -Iinclude -Ilib -Iexamples/hydrogen $(SUITESPARSE_CFLAGS) \
+	$(PETSC_CFLAGS) $(CPPFLAGS)
+petsc_fault = $(shell if errors=$$($(petsc_probe) -E lib/petsc/snes/state.h 2>&1 >/dev/null); then \
+	$(PKG_CONFIG) --max-version=3.25.98 PETSc || $(petsc_probe) -fsyntax-only -Werror=implicit-function-declaration \
+		-Werror=incompatible-pointer-types $(PETSC_SOURCES) $(HYDROGEN_MPI_SOURCES) 2>/dev/null || \
+		echo 'it is newer than 3.25, and its interface has changed'; \
+	else { echo "$$errors" | sed -n 's/.*error.* "\(its* [^"]*\)".*/\1/p'; \
+		echo 'its headers are incomplete, or do not go with this MPI'; } | sed 1q; fi)
+
+# `make PETSC_FOUND=` leaves out all that needs it.
+ifeq ($(origin PETSC_FOUND),command line)
+else ifeq ($(shell $(PKG_CONFIG) --exists PETSc mpi 2>/dev/null && echo yes),)
+PETSC_FOUND :=
+LEFT_OUT += "libncp_petsc and ncp-hydrogen-mpi, which need PETSc and MPI (make deps-petsc)"
+else
+PETSC_FAULT := $(petsc_fault)
+PETSC_FOUND := $(if $(PETSC_FAULT),,yes)
+LEFT_OUT += $(if $(PETSC_FAULT),"libncp_petsc and ncp-hydrogen-mpi: this PETSc does not fit as $(PETSC_FAULT)")
+endif
+
+# Debian names the package of the tutorials after PETSc's release.
 .PHONY: deps-petsc
 deps-petsc:
-	@$(call install_packages,libpetsc-real-dev libpetsc3.18-dev-examples openmpi-bin)
+	@$(call install_packages,libpetsc-real-dev openmpi-bin)
+	@$(call install_packages,libpetsc$$($(PKG_CONFIG) --modversion PETSc | cut -d. -f1-2)-dev-examples)
 
 # Defines a target that needs PETSc: installs it if it is missing, then makes TARGET-now in a make that sees it.
 define petsc_target
@@ -16,10 +41,9 @@ $(1): $(if $(PETSC_FOUND),,deps-petsc)
 endef
 
 PETSC_STATIC_LIB := $(BUILD)/lib/libncp_petsc.a
-PETSC_SHARED_LIB := $(BUILD)/lib/libncp_petsc.so
-PETSC_SOURCES := $(wildcard lib/petsc/*.c)
+PETSC_SHARED_LIB := $(BUILD)/lib/$(call shared_name,ncp_petsc)
+PETSC_SHARED_FILE := $(BUILD)/lib/$(call shared_file,ncp_petsc)
 HYDROGEN_MPI := $(BUILD)/bin/ncp-hydrogen-mpi
-HYDROGEN_MPI_SOURCES := $(wildcard examples/hydrogen/distributed/*.c)
 
 $(BUILD)/obj/lib/petsc/%: AREA_FLAGS += $(PETSC_CFLAGS)
 $(BUILD)/obj/examples/hydrogen/distributed/%: AREA_FLAGS += $(PETSC_CFLAGS)
@@ -28,22 +52,22 @@ $(PETSC_STATIC_LIB): $(call objects,$(PETSC_SOURCES))
 	$(call step,AR) rm -f $@ && $(AR) qcs $@ $^
 
 # -dll_append loads it by its path, and it finds libncp beside itself.
-$(PETSC_SHARED_LIB).$(VERSION): $(call objects,$(PETSC_SOURCES)) $(SHARED_LIB)
-	$(LINK) -shared -Wl,-soname,libncp_petsc.so.$(SOVERSION) -Wl,-rpath,'$$ORIGIN' -L$(@D) -lncp $(PETSC_LIBS)
+$(PETSC_SHARED_FILE): $(call objects,$(PETSC_SOURCES)) $(SHARED_LIB)
+	$(LINK) $(call shared_flags,ncp_petsc) $(BESIDE_ITSELF) -L$(@D) -lncp $(PETSC_LIBS)
 
-$(PETSC_SHARED_LIB): $(PETSC_SHARED_LIB).$(VERSION)
-	@ln -sf $(<F) $@.$(SOVERSION) && ln -sf $(<F) $@
+$(PETSC_SHARED_LIB): $(PETSC_SHARED_FILE)
+	@$(call shared_links,ncp_petsc,$(@D))
 
 $(HYDROGEN_MPI): $(call objects,$(HYDROGEN_MPI_SOURCES)) $(HYDROGEN_SHARED_OBJECTS) $(PETSC_STATIC_LIB) $(STATIC_LIB)
 	$(LINK) $(HYDROGEN_LIBS) $(PETSC_LIBS)
 
 INSTALLED += $(INCLUDEDIR)/ncp/petsc.h $(LIBDIR)/pkgconfig/ncp-petsc.pc $(BINDIR)/ncp-hydrogen-mpi \
-	$(MANDIR)/man1/ncp-hydrogen-mpi.1 $(addprefix $(LIBDIR)/libncp_petsc.,a so so.$(SOVERSION) so.$(VERSION))
+	$(MANDIR)/man1/ncp-hydrogen-mpi.1 $(addprefix $(LIBDIR)/,libncp_petsc.a $(call shared_names,ncp_petsc))
 
 ifneq ($(PETSC_FOUND),)
 ALL += $(PETSC_STATIC_LIB) $(PETSC_SHARED_LIB)
-PROGRAMS += $(HYDROGEN_MPI)
-MANUALS += examples/hydrogen/distributed/ncp-hydrogen-mpi.1
+PROGRAMS += $(if $(INIH_FOUND),$(HYDROGEN_MPI))
+MANUALS += $(if $(INIH_FOUND),examples/hydrogen/distributed/ncp-hydrogen-mpi.1)
 INSTALL_TARGETS += install-petsc
 else
 NOT_TIDIED += $(PETSC_SOURCES) $(HYDROGEN_MPI_SOURCES)
@@ -52,7 +76,6 @@ endif
 .PHONY: install-petsc
 install-petsc: $(PETSC_STATIC_LIB) $(PETSC_SHARED_LIB)
 	$(call install_files,644,$(INCLUDEDIR)/ncp,include/ncp/petsc.h)
-	$(call install_files,644,$(LIBDIR),$(PETSC_STATIC_LIB) $(PETSC_SHARED_LIB).$(VERSION))
-	ln -sf libncp_petsc.so.$(VERSION) '$(DESTDIR)$(LIBDIR)/libncp_petsc.so.$(SOVERSION)'
-	ln -sf libncp_petsc.so.$(VERSION) '$(DESTDIR)$(LIBDIR)/libncp_petsc.so'
+	$(call install_files,644,$(LIBDIR),$(PETSC_STATIC_LIB))
+	$(call install_shared,ncp_petsc)
 	$(call install_template,$(LIBDIR)/pkgconfig,ncp-petsc.pc)

@@ -1,5 +1,5 @@
 /* The life of a distributed solver, and the collective forms of the core's calls. */
-#include "solver.h"
+#include "petsc/agreement.h"
 
 #include <stdlib.h>
 
@@ -13,9 +13,8 @@ static ncp_status check_sizes(MPI_Comm comm, ncp_status status, ncp_int unknowns
 }
 
 static PetscErrorCode connect(ncp_petsc *solver, MPI_Comm comm, PetscInt unknowns) {
-    PetscCallMPI(MPI_Comm_rank(comm, &solver->rank));
     PetscCall(ncp_layout_create(&solver->layout, comm, unknowns));
-    return ncp_krylov_create(&solver->krylov, &solver->layout);
+    return ncp_petsc_krylov_create(&solver->krylov, &solver->layout);
 }
 
 ncp_status ncp_petsc_create(ncp_petsc **solver, MPI_Comm comm, ncp_int unknowns, ncp_int pairs) {
@@ -50,7 +49,7 @@ void ncp_petsc_destroy(ncp_petsc *solver) {
     if (!solver)
         return;
     ncp_destroy(solver->core);
-    (void)ncp_krylov_destroy(&solver->krylov);
+    (void)ncp_petsc_krylov_destroy(&solver->krylov);
     (void)ncp_layout_destroy(&solver->layout);
     free_arrays(solver->bounds, 2);
     free_arrays(solver->scales, 4);
@@ -111,7 +110,7 @@ ncp_status ncp_petsc_set_scales(ncp_petsc *solver, const double *unknowns, const
                           solver->scales);
 }
 
-/* Fowler, Noll and Vo's FNV-1a, with the terminator. */
+/* The FNV-1a hash of a string and its terminator, continued from `hash`. */
 static uint32_t hash_text(uint32_t hash, const char *text) {
     for (; text && *text; text++)
         hash = (hash ^ (unsigned char)*text) * 16777619U;
@@ -135,10 +134,7 @@ ncp_status ncp_petsc_solve(ncp_petsc *solver, double *x) {
     if (!solver->point)
         return ncp_petsc_refuse(solver, "There is no problem yet: call ncp_petsc_set_problem().");
     solver->layout.error = 0;
-    ncp_status status = ncp_petsc_from_core(solver, ncp_solve(solver->core, x));
-    if (solver->layout.error)
-        status = ncp_petsc_from_petsc(solver, solver->layout.error);
-    return ncp_petsc_agree(solver, status);
+    return ncp_petsc_agree_on_solve(solver, ncp_solve(solver->core, x));
 }
 
 const char *ncp_petsc_message(const ncp_petsc *solver) {

@@ -2,13 +2,13 @@ HELP += "test-petsc: test libncp_petsc and ncp-hydrogen-mpi on 1, 2 and 4 ranks;
 NOT_TIDIED += $(if $(PETSC_FOUND),,$(wildcard test/petsc/*.c))
 
 SCENARIO_PROGRAMS := $(addprefix $(BUILD)/test/petsc/,general_form one_rank_fails fallbacks snes_type)
-$(BUILD)/obj/test/petsc/%: AREA_FLAGS += $(PETSC_CFLAGS)
+$(BUILD)/obj/test/petsc/%: AREA_FLAGS += -Ilib $(PETSC_CFLAGS)
 $(SCENARIO_PROGRAMS): $(BUILD)/%: $(BUILD)/obj/%.o $(call objects,test/petsc/scenario.c test/petsc/ring.c) \
 		$(PETSC_STATIC_LIB) $(STATIC_LIB)
 	$(LINK) $(PETSC_LIBS)
 
 # PETSc's tutorials, unchanged, and linked with nothing of ours.
-PETSC_EXAMPLES ?= $(firstword $(wildcard $(shell pkg-config --variable=prefix PETSc 2>/dev/null)/share/petsc/examples/src \
+PETSC_EXAMPLES ?= $(firstword $(wildcard $(shell $(PKG_CONFIG) --variable=prefix PETSc 2>/dev/null)/share/petsc/examples/src \
 	/usr/share/petsc/*/share/petsc/examples/src))
 TUTORIALS := $(addprefix $(BUILD)/tutorials/,snes/tutorials/ex9 snes/tutorials/ex58 ts/tutorials/ex21)
 $(TUTORIALS): $(BUILD)/tutorials/%:

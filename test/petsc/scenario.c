@@ -6,7 +6,7 @@ int rank, ranks;
 
 void fail_at(const char *file, int line, const char *condition) {
     (void)fprintf(stderr, "%s:%d: on rank %d of %d: %s\n", file, line, rank, ranks, condition);
-    char *detail = NULL;
+    ncp_error_detail detail = NULL;
     if (PetscErrorMessage(0, NULL, &detail) == 0 && detail && *detail)
         (void)fprintf(stderr, "PETSc's latest error: %s\n", detail);
     MPI_Abort(MPI_COMM_WORLD, EXIT_FAILURE);

@@ -3,6 +3,8 @@
 #ifndef TEST_SCENARIO_H
 #define TEST_SCENARIO_H
 
+#include "petsc/version.h"
+
 #include <ncp/petsc.h>
 #include <stdbool.h>
 

@@ -56,7 +56,7 @@ class Hydrogen(ScratchTest):
         def peak(ranks, cells):
             output = mpirun(ranks, DISTRIBUTED, *PLAIN, f"grid.nx={cells}", f"grid.ny={cells}", "grid.nz=20",
                             "time.end=1", "output.times=1", "--output", self.folder, "-memory_view",
-                            "-sub_pc_factor_levels", "0", "-ksp_max_it", "1", "-ksp_convergence_test", "skip")
+                            "-ksp_max_it", "1", "-ksp_convergence_test", "skip")
             return float(re.search(r"process memory: +total \S+ max (\S+)", output)[1])
 
         one, two, four = (peak(ranks, 40) - peak(ranks, 2) for ranks in RANK_COUNTS)

@@ -5,12 +5,6 @@
 #include <ctype.h>
 #include <stdlib.h>
 
-/* PETSc's options unless the user gives them. The overlap ties the ranks' boxes together, and the fill
- * carries pressure across a box in few iterations. */
-static const char *const DEFAULTS[][2] = {
-    {"-ksp_type", "bcgs"}, {"-pc_type", "asm"}, {"-sub_pc_factor_levels", "1"}};
-enum { DEFAULT_COUNT = sizeof DEFAULTS / sizeof *DEFAULTS };
-
 static void reduce(double *values, int sums, int maxima, void *user) {
     (void)user;
     MPI_Allreduce(MPI_IN_PLACE, values, sums, MPI_DOUBLE, MPI_SUM, MPI_COMM_WORLD);
@@ -40,34 +34,15 @@ static bool none_is_own(int count, char *const *words, failure *why) {
     return true;
 }
 
-/* The defaults are removed after the run, so that only the user's options can be reported as unused. */
-static PetscErrorCode set_defaults(bool added[DEFAULT_COUNT]) {
-    for (int k = 0; k < DEFAULT_COUNT; k++) {
-        PetscBool given = PETSC_FALSE;
-        PetscCall(PetscOptionsHasName(NULL, NULL, DEFAULTS[k][0], &given));
-        added[k] = !given;
-        if (added[k]) {
-            PetscCall(PetscOptionsSetValue(NULL, DEFAULTS[k][0], DEFAULTS[k][1]));
-        }
-    }
-    return 0;
-}
-
 static int run(const hydrogen_command *command, const process_group *group) {
     rank_share share;
-    bool added[DEFAULT_COUNT] = {false};
     int status = share_create(&share, &command->c, group);
     if (status == EXIT_SUCCESS) {
-        status = set_defaults(added) || KSPSetFromOptions(ncp_petsc_get_ksp(share.solver))
+        status = KSPSetFromOptions(ncp_petsc_get_ksp(share.solver))
                      ? EXIT_BAD_INPUT
                      : simulation_run(command, share.model, ncp_petsc_get_solver(share.solver), group);
     }
     share_destroy(&share);
-    for (int k = 0; k < DEFAULT_COUNT; k++) {
-        if (added[k]) {
-            (void)PetscOptionsClearValue(NULL, DEFAULTS[k][0]);
-        }
-    }
     return status;
 }
 

@@ -71,7 +71,8 @@ static PetscErrorCode describe(const rank_share *share, problem_arrays *arrays, 
                                    .ghost_count = CELL_UNKNOWNS * grid->ghosts,
                                    .ghosts = arrays->global + unknowns,
                                    .diagonal = arrays->diagonal,
-                                   .block_size = CELL_UNKNOWNS};
+                                   .block_size = CELL_UNKNOWNS,
+                                   .local_pairs = 1};
     for (ncp_part part = NCP_H; part <= NCP_G; part++) {
         const csr_pattern *pattern = model_pattern(share->model, part);
         const ncp_int entries = pattern->row_start[part == NCP_H ? COMPONENTS * grid->cells : grid->cells];

@@ -1,4 +1,4 @@
-#include "pivots.h"
+#include "petsc/linear/pivots.h"
 
 #include <btf.h>
 #include <math.h>
@@ -83,7 +83,7 @@ static PetscErrorCode match(PetscInt rows, const graph *g, PetscInt *place, bool
     return PetscFree3(row_at, work, placed);
 }
 
-PetscErrorCode ncp_mend_pivots(const ncp_local_rows *a, PetscInt *place, bool *moved) {
+PetscErrorCode ncp_petsc_mend_pivots(const ncp_local_rows *a, PetscInt *place, bool *moved) {
     PetscInt sound = 0;
     *moved = false;
     while (sound < a->rows && has_pivot(a, sound, place[sound]))
