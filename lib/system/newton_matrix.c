@@ -60,16 +60,17 @@ static void write_rows(ncp_newton_matrix *newton, const ncp_problem *problem, co
         ncp_fill(value + start[first], start[end] - start[first], 0);
         for (ncp_index k = g->start[first]; k < g->start[end]; k++)
             value[newton->g_place[k]] = g->value[k];
-    } else {
+    } else if (!newton->omits_plain_rows) {
         ncp_copy(value + start[first], g->value + start[first], start[end] - start[first]);
     }
-    for (ncp_index i = first > newton->first_f_row ? first : newton->first_f_row; i < end; i++) {
+    for (ncp_index i = first; i < end; i++) {
         if (ratio[i] == 0)
             continue;
-        const bool f_alone = ratio[i] == NCP_F_ROW;
-        for (ncp_index k = start[i]; f_alone && k < start[i + 1]; k++)
-            value[k] = 0;
-        for (ncp_index k = f->start[i]; k < f->start[i + 1] && newton->f_place[k] >= 0; k++)
+        const bool has_room = i >= newton->first_f_row;
+        const bool f_alone = has_room && ratio[i] == NCP_F_ROW;
+        for (ncp_index k = start[i]; (f_alone || newton->omits_plain_rows) && k < start[i + 1]; k++)
+            value[k] = f_alone ? 0 : g->value[k];
+        for (ncp_index k = f->start[i]; has_room && k < f->start[i + 1] && newton->f_place[k] >= 0; k++)
             value[newton->f_place[k]] += (f_alone ? 1 : ratio[i]) * f->value[k];
     }
     ncp_copy(newton->ratio + first, ratio + first, end - first);

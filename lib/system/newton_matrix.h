@@ -11,6 +11,9 @@ typedef struct {
     ncp_index *g_place;    /* and of g'; NULL if the matrix has the pattern of g' */
     double *ratio;         /* what the matrix holds now */
     uint64_t jacobian_version;
+    /* If set, rows with a ratio of 0 are left unwritten, for a reader who takes them from g'. Only without
+     * `g_place`. */
+    bool omits_plain_rows;
 } ncp_newton_matrix;
 
 /* Which rows of H have room for a ratio, on their diagonal. The others ignore it. */

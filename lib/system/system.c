@@ -30,6 +30,11 @@ ncp_system *ncp_system_create(const ncp_problem *problem, const ncp_linear_solve
         system->elimination[system->eliminations++] = elimination;
         matrix = &elimination->reduced;
     }
+    if (system->eliminations > 0 && !system->newton.g_place) {
+        system->newton.omits_plain_rows = true;
+        system->elimination[0]->plain = &problem->g_jacobian;
+        system->elimination[0]->ratio = system->newton.ratio;
+    }
     system->is_shifted_jacobian =
         !own && system->eliminations == 0 && ncp_is_box(problem) && is_in_order(problem);
     if (system->is_shifted_jacobian && problem->equations > 0)
@@ -92,6 +97,7 @@ static ncp_status solve_from_elimination(ncp_system *system, int s, ncp_linear_r
         ncp_elimination *elimination = system->elimination[s];
         ncp_elimination_reduce_rhs(elimination, b, request.weight, request.transposed);
         request.weight = elimination->weight;
+        request.definite = false; /* the reduced matrix is not symmetric */
         NCP_TRY(solve_from_elimination(system, s + 1, request, elimination->rhs, elimination->solution));
         ncp_elimination_expand(elimination, b, request.transposed, x);
         return ncp_first_not_finite(x, elimination->full->rows) < 0 ? NCP_OK : NCP_SINGULAR;

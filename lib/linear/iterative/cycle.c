@@ -14,20 +14,32 @@
 static const double OVERCORRECTION = 1.4;
 
 /* sum += sign (L x)_i. Takes the first edge of node i, and returns that of the next node. */
-NCP_KERNEL ptrdiff_t gather_lower(ncp_shape s, const ncp_level *it, ptrdiff_t i, ptrdiff_t e, double sign,
+NCP_KERNEL ptrdiff_t gather_lower(ncp_shape s, const ncp_level *it, ptrdiff_t i, ptrdiff_t first, double sign,
                                   const double *x, double *sum) {
-    for (const ptrdiff_t end = it->graph.start[i + 1]; e < end; e++)
+    const ptrdiff_t end = it->graph.start[i + 1];
+    NCP_SHORT_LOOP
+    for (ptrdiff_t e = first; e < end; e++)
         ncp_coupling_times(s, sign, it->lower + ncp_coupling_size(s) * e,
                            x + (ptrdiff_t)s.b * it->graph.low[e], sum);
-    return e;
+    return end;
 }
 
-/* work += sign U x, for the x that is `value` at node i and zero elsewhere. */
+/* work += sign U x, for the x that is `value` at node i and zero elsewhere. If A is symmetric it reads L' for
+ * U, so that a cycle has half as much to keep in the cache. */
 NCP_KERNEL void scatter_upper(ncp_shape s, const ncp_level *it, ptrdiff_t i, double sign,
                               const double *value) {
-    for (ptrdiff_t e = it->graph.start[i], end = it->graph.start[i + 1]; e < end; e++)
-        ncp_coupling_times(s, sign, it->upper + ncp_coupling_size(s) * e, value,
-                           it->work + (ptrdiff_t)s.b * it->graph.low[e]);
+    const ptrdiff_t first = it->graph.start[i];
+    const ptrdiff_t end = it->graph.start[i + 1];
+    const ptrdiff_t b = s.b;
+    if (s.full && b > 1 && it->symmetric) {
+        for (ptrdiff_t e = first; e < end; e++)
+            ncp_transposed_times(b, sign, it->lower + b * b * e, value, it->work + b * it->graph.low[e]);
+        return;
+    }
+    const double *upper = it->symmetric ? it->lower : it->upper;
+    NCP_SHORT_LOOP
+    for (ptrdiff_t e = first; e < end; e++)
+        ncp_coupling_times(s, sign, upper + ncp_coupling_size(s) * e, value, it->work + b * it->graph.low[e]);
 }
 
 /* The coarse side is P' r. */

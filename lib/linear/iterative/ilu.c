@@ -28,10 +28,21 @@ double ncp_ilu_relaxation(const ncp_level *level) {
     return wrong <= MOST_WRONG_SIGNS * right ? RELAXATION : 0;
 }
 
+/* y = keep y + factor x, entry by entry. */
+NCP_KERNEL void replace_column(ptrdiff_t b, const double *keep, double factor, const double *x, double *y) {
+    double sum[NCP_LARGEST_CELL];
+    ncp_diagonal_times(b, 0, keep, y, sum);
+    ncp_cell_add(b, factor, x, sum);
+    ncp_cell_copy(b, sum, y);
+}
+
 /* Gauss-Jordan elimination in place, by operations on columns. Each row takes its largest remaining entry as
- * the pivot, which the equations' units do not affect. */
+ * the pivot, which the equations' units do not affect. Columns are only ever written whole, since a processor
+ * stalls when it loads a pair of which it has just stored one half. */
 NCP_KERNEL bool invert_by_elimination(ptrdiff_t b, double *a) {
+    static const double UNIT[2 * NCP_LARGEST_CELL] = {[NCP_LARGEST_CELL] = 1};
     ptrdiff_t partner[NCP_LARGEST_CELL];
+    NCP_UNROLL
     for (ptrdiff_t k = 0; k < b; k++) {
         ptrdiff_t best = k;
         double largest = fabs(a[k * b + k]);
@@ -42,20 +53,20 @@ NCP_KERNEL bool invert_by_elimination(ptrdiff_t b, double *a) {
         if (!isnormal(largest))
             return false;
         partner[k] = best;
-        double column[NCP_LARGEST_CELL];
+        const double *unit = UNIT + NCP_LARGEST_CELL - k;
         const double reciprocal = 1 / a[best * b + k];
-        ncp_cell_clear(b, column);
-        ncp_cell_add(b, reciprocal, a + best * b, column);
+        double others[NCP_LARGEST_CELL];
+        double column[NCP_LARGEST_CELL];
+        for (ptrdiff_t i = 0; i < b; i++)
+            others[i] = 1 - unit[i];
+        ncp_cell_copy(b, a + best * b, column);
         ncp_cell_copy(b, a + k * b, a + best * b);
-        for (ptrdiff_t j = 0; j < b; j++) {
-            const double multiple = a[j * b + k];
-            if (j == k || multiple == 0)
-                continue;
-            ncp_cell_add(b, -multiple, column, a + j * b);
-            a[j * b + k] = -multiple * reciprocal;
-        }
-        ncp_cell_copy(b, column, a + k * b);
-        a[k * b + k] = reciprocal;
+        replace_column(b, others, 1, unit, column);
+        for (ptrdiff_t j = 0; j < b; j++)
+            if (j != k && a[j * b + k] != 0)
+                replace_column(b, others, -a[j * b + k] * reciprocal, column, a + j * b);
+        ncp_cell_clear(b, a + k * b);
+        ncp_cell_add(b, reciprocal, column, a + k * b);
     }
     for (ptrdiff_t k = b - 2; k >= 0; k--)
         for (ptrdiff_t j = 0; partner[k] != k && j < b; j++)
@@ -65,7 +76,8 @@ NCP_KERNEL bool invert_by_elimination(ptrdiff_t b, double *a) {
 
 NCP_KERNEL bool invert(ptrdiff_t b, const double *restrict a, double *restrict inverse) {
     if (b > NCP_LARGEST_BLOCK) {
-        ncp_cell_copy(b * b, a, inverse);
+        for (ptrdiff_t j = 0; j < b; j++)
+            ncp_cell_copy(b, a + j * b, inverse + j * b);
         return invert_by_elimination(b, inverse);
     }
     return isnormal(ncp_block_invert(b, a, inverse));
@@ -128,7 +140,8 @@ NCP_KERNEL bool factor(ncp_shape s, const ncp_level *level, double relaxation) {
         const double *own = it.own + own_size * i;
         double *inverse = it.inverse + own_size * i;
         double pivot[NCP_CELL_ROOM];
-        ncp_cell_copy(own_size, own, pivot);
+        for (ptrdiff_t j = 0; j < s.b; j++)
+            ncp_cell_copy(s.b, own + j * s.b, pivot + j * s.b);
         for (; e < it.graph.start[i + 1]; e++) {
             const ptrdiff_t k = it.graph.low[e];
             double left[NCP_CELL_ROOM];

@@ -28,7 +28,8 @@ struct ncp_iterative {
     ncp_krylov krylov;
     /* Of the subsystem's present values. */
     preconditioner factored;
-    bool symmetric, positive_diagonal;
+    bool positive_diagonal;   /* and symmetric */
+    double forgone;           /* what coarse levels would have saved on this subsystem, had they been there */
     double cost_per_digit[2]; /* 0 until there is an estimate */
 };
 
@@ -61,14 +62,16 @@ static bool load(ncp_iterative *self) {
     ncp_subsystem *subsystem = &self->subsystem;
     if (!self->set.changed && subsystem->level.graph.nodes > 0)
         return true;
-    if (!ncp_subsystem_suits(subsystem, &self->set) &&
-        !(ncp_subsystem_build(subsystem, &self->set) &&
-          ncp_krylov_allocate(&self->krylov, &subsystem->level, &subsystem->arena)))
-        return false;
+    if (!ncp_subsystem_suits(subsystem, &self->set)) {
+        self->forgone = 0;
+        if (!ncp_subsystem_build(subsystem, &self->set) ||
+            !ncp_krylov_allocate(&self->krylov, &subsystem->level, &subsystem->arena))
+            return false;
+    }
     ncp_subsystem_load(subsystem, &self->set);
     self->factored = NEITHER;
-    self->symmetric = ncp_level_is_symmetric(&subsystem->level);
-    self->positive_diagonal = self->symmetric && ncp_level_least_diagonal(&subsystem->level) > 0;
+    subsystem->level.symmetric = ncp_level_is_symmetric(&subsystem->level);
+    self->positive_diagonal = subsystem->level.symmetric && ncp_level_least_diagonal(&subsystem->level) > 0;
     return true;
 }
 
@@ -104,6 +107,10 @@ static ncp_krylov_outcome try_preconditioner(ncp_iterative *self, ncp_correction
     if (outcome == NCP_CONVERGED) {
         const double gained = wanted - ncp_max(digits_to_go(correction), -1);
         const double measured = step_cost * correction->steps / ncp_max(gained, 1);
+        if (kind == ONE_LEVEL)
+            self->forgone = ncp_max(self->forgone + correction->steps -
+                                        self->cost_per_digit[ALL_LEVELS] * gained - UPDATE_COST,
+                                    0);
         *estimate = *estimate == 0 ? measured : (*estimate + measured) / 2;
     }
     return outcome;
@@ -112,8 +119,8 @@ static ncp_krylov_outcome try_preconditioner(ncp_iterative *self, ncp_correction
 static double expected_cost(const ncp_iterative *self, preconditioner kind, double digits) {
     double cost = self->cost_per_digit[kind] * ncp_max(digits, 1);
     if (kind == ALL_LEVELS)
-        cost +=
-            (self->factored == kind ? 0 : UPDATE_COST) + (self->subsystem.level.coarse ? 0 : COARSENING_COST);
+        cost += (self->factored == kind ? 0 : UPDATE_COST) +
+                (self->subsystem.level.coarse ? 0 : ncp_max(COARSENING_COST - self->forgone, 0));
     return cost;
 }
 
@@ -160,7 +167,7 @@ static ncp_iterative_outcome solve(ncp_iterative *self, ncp_correction *correcti
     if (!load(self))
         return NCP_ITERATIVE_NO_MEMORY;
     if (definite && !self->positive_diagonal)
-        return self->symmetric ? NCP_ITERATIVE_INDEFINITE : NCP_ITERATIVE_GAVE_UP;
+        return self->subsystem.level.symmetric ? NCP_ITERATIVE_INDEFINITE : NCP_ITERATIVE_GAVE_UP;
     correction->symmetric = self->positive_diagonal;
     if (!ncp_correction_begin(correction))
         return NCP_ITERATIVE_GAVE_UP;

@@ -10,6 +10,7 @@ typedef struct ncp_level {
     ncp_shape shape;
     ncp_graph graph;
     double *own, *lower, *upper; /* C by nodes, then L and U by edges, in one array */
+    bool symmetric;              /* the values are known to be */
     double *inverse;             /* of each node's pivot in the incomplete factors */
     double *work;                /* a vector */
     double *column_sum;          /* room for the sum of each node's column of L */

@@ -187,8 +187,10 @@ NCP_KERNEL void update(ncp_shape s, const ncp_level *level) {
 
 bool ncp_multigrid_factor(const ncp_level *finest) {
     for (const ncp_level *level = finest; level; level = level->coarse) {
-        if (level->coarse)
+        if (level->coarse) {
             NCP_WITH_SHAPE(level->shape, update, level);
+            level->coarse->symmetric = level->symmetric;
+        }
         if (!ncp_ilu_factor(level, 0))
             return false;
     }

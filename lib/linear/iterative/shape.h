@@ -78,7 +78,24 @@ NCP_KERNEL void ncp_own_times(ptrdiff_t b, double sign, const double *restrict a
     }
 }
 
-/* Likewise for a diagonal block. */
+/* y += sign A' x */
+NCP_KERNEL void ncp_transposed_times(ptrdiff_t b, double sign, const double *restrict a,
+                                     const double *restrict x, double *restrict y) {
+    for (ptrdiff_t i = 0; i + 1 < b; i += 2) {
+        ncp_pair sum = (ncp_pair){a[i * b], a[i * b + b]} * NCP_TWICE(x[0]);
+        for (ptrdiff_t j = 1; j < b; j++)
+            sum += (ncp_pair){a[i * b + j], a[i * b + b + j]} * NCP_TWICE(x[j]);
+        *(ncp_pair *)(y + i) += NCP_TWICE(sign) * sum;
+    }
+    if (b % 2) {
+        double sum = a[(b - 1) * b] * x[0];
+        for (ptrdiff_t j = 1; j < b; j++)
+            sum += a[(b - 1) * b + j] * x[j];
+        y[b - 1] += sign * sum;
+    }
+}
+
+/* As ncp_own_times(), for a diagonal block. */
 NCP_KERNEL void ncp_diagonal_times(ptrdiff_t b, double sign, const double *restrict a,
                                    const double *restrict x, double *restrict y) {
     for (ptrdiff_t i = 0; i + 1 < b; i += 2) {

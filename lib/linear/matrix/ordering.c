@@ -125,6 +125,36 @@ ncp_index ncp_order_for_band(const ncp_matrix *pattern, const ncp_index *row_of,
     return find_order(pattern, row_of, BAND_PREFERENCE, order);
 }
 
+/* The bandwidth of the given order if no order is likely to be much narrower, or else -1. That is judged by
+ * the largest front of one breadth-first search, which follows only the rows and so needs no transpose. The
+ * result is lowered to that front. */
+static ncp_index check_given_order(const ncp_matrix *a, const ncp_index *row_of, ncp_index *queue,
+                                   bool *visited) {
+    ncp_index count = 1;
+    ncp_index front = 0;
+    ncp_index width = 0;
+    visited[queue[0] = 0] = true;
+    for (ncp_index head = 0; head < count; head++) {
+        const ncp_index j = queue[head];
+        for (ncp_index k = a->start[row_of[j]]; k < a->start[row_of[j] + 1]; k++) {
+            width = ncp_index_max(width, abs(a->column[k] - j));
+            if (!visited[a->column[k]])
+                visited[queue[count++] = a->column[k]] = true;
+        }
+        front = ncp_index_max(front, count - head);
+    }
+    const bool is_good = count == a->rows && width < a->rows / 4 && front >= SWEEP_PREFERENCE * width;
+    return is_good ? ncp_index_min(width, front) : -1;
+}
+
 ncp_index ncp_order_for_sweeps(const ncp_matrix *pattern, const ncp_index *row_of, ncp_index *order) {
-    return find_order(pattern, row_of, SWEEP_PREFERENCE, order);
+    ncp_arena scratch = {0};
+    bool *visited = NCP_TAKE(&scratch, bool, pattern->rows);
+    if (!visited)
+        return -1;
+    const ncp_index width = check_given_order(pattern, row_of, order, visited);
+    ncp_arena_release(&scratch);
+    for (ncp_index j = 0; j < pattern->rows; j++)
+        order[j] = j;
+    return width >= 0 ? width : find_order(pattern, row_of, SWEEP_PREFERENCE, order);
 }

@@ -6,13 +6,32 @@
 #include "linear/matrix/vector.h"
 
 #include <stdlib.h>
+#include <string.h>
 
 /* A numbering is tested on this many cells, of which all but the second figure must look like cells, and
  * alike. */
 enum { SAMPLES = 32, ODD_SAMPLES = 6 };
 
+/* Whether unknown j's equation has the pattern of that of another of its unknowns. */
+static bool has_twin(ncp_paired_matrix a, ncp_index j) {
+    const ncp_index *start = a.matrix->start + ncp_paired_row(a, j);
+    const ncp_index *column = a.matrix->column;
+    for (ncp_index k = start[0]; k < start[1]; k++) {
+        const ncp_index *other = a.matrix->start + ncp_paired_row(a, column[k]);
+        if (other != start && other[1] - other[0] == start[1] - start[0] &&
+            memcmp(column + other[0], column + start[0], (size_t)(start[1] - start[0]) * sizeof *column) == 0)
+            return true;
+    }
+    return false;
+}
+
 bool ncp_partition_by_pattern(ncp_partition *partition, ncp_paired_matrix a, ncp_arena *scratch) {
     const ncp_index n = a.matrix->rows;
+    bool promising = false;
+    for (uint64_t sample = 0; sample < SAMPLES && !promising; sample++)
+        promising = has_twin(a, (ncp_index)(ncp_scramble(sample) * n));
+    if (!promising)
+        return false;
     ncp_index *number = NCP_TAKE(scratch, ncp_index, n); /* of each group's cell, plus 1 */
     unsigned char *members = NCP_TAKE(scratch, unsigned char, n);
     if (scratch->failed || !ncp_matrix_group_columns(a.matrix, partition->cell)) {

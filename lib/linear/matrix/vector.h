@@ -11,6 +11,8 @@
 /* For a kernel whose callers pass constant sizes: each gets a copy of its own, with the loops unrolled. */
 #define NCP_KERNEL static inline __attribute__((always_inline))
 #define NCP_UNROLL _Pragma("GCC unroll 8")
+/* For a loop with so few turns that vectorising it would only add tests. */
+#define NCP_SHORT_LOOP _Pragma("omp simd safelen(1)")
 
 static inline ncp_index ncp_index_min(ncp_index a, ncp_index b) {
     return a < b ? a : b;

@@ -33,9 +33,24 @@ static ncp_index given_bandwidth(const ncp_matrix *a) {
     return width;
 }
 
-/* Without shifts nothing ties an equation to the unknown of its number, so a matching pairs them. */
+/* Whether some rows have a diagonal entry and a mirror image of each other entry. A mesh gives such a pattern
+ * only if the equations are in the order of the unknowns. */
+static bool seems_in_order(const ncp_matrix *a) {
+    enum { SAMPLES = 32, ENTRIES = 64 };
+    bool in_order = true;
+    for (uint64_t sample = 0; sample < SAMPLES; sample++) {
+        const ncp_index i = (ncp_index)(ncp_scramble(sample) * a->rows);
+        in_order &= ncp_matrix_find(a, i, i) >= 0;
+        for (ncp_index k = a->start[i]; k < a->start[i + 1] && k - a->start[i] < ENTRIES; k++)
+            in_order &= ncp_matrix_find(a, a->column[k], i) >= 0;
+    }
+    return in_order;
+}
+
+/* Without shifts nothing ties an equation to the unknown of its number, so a matching may have to pair them.
+ */
 static ncp_status find_cells(ncp_iterative_plan *plan, const ncp_shifted_matrix *a) {
-    if (a->shift)
+    if (a->shift || seems_in_order(a->base))
         return ncp_cells_find(&plan->cells, a->base, NULL, &plan->arena) ? NCP_OK : NCP_NO_MEMORY;
     ncp_arena scratch = {0};
     ncp_structure structure;
