@@ -42,9 +42,11 @@ typedef struct {
     ncp_rows rows;   /* after each accepted point, those of Newton-min */
     ncp_active_set active;
     double *start, *step;
-    double *saved;         /* a vector that a method keeps from step to step */
-    ncp_system *system[2]; /* without and with room to shift the equations; made when first needed */
-    ncp_damped *damped;    /* likewise */
+    double *saved;                 /* a vector that a method keeps from step to step */
+    ncp_system *system[2];         /* without and with room to shift the equations; made when first needed */
+    ncp_damped *damped;            /* likewise */
+    struct ncp_lemke_space *lemke; /* likewise, in the arena */
+    struct ncp_principal_space *principal;
     ncp_scaling automatic; /* written by ncp_run_rescale() */
     ncp_error_gauge gauge;
     ncp_structure_of_problem structure;
