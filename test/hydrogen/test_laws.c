@@ -6,7 +6,8 @@
 static const rock_type rocks[] = {
     {.capillary_pressure = 2e6, .n = 1.49, .residual_liquid = 0.4},
     {.capillary_pressure = 15e6, .n = 1.54, .residual_liquid = 0.01, .residual_gas = 0.05},
-    {.capillary_pressure = 2e3, .n = 4}};
+    {.capillary_pressure = 2e3, .n = 4},
+    {.capillary_pressure = 1e5, .n = 1.2, .residual_liquid = 0.1}};
 enum { ROCKS = sizeof rocks / sizeof *rocks };
 
 static law_values laws_at(const rock_type *rock, double saturation) {
@@ -65,6 +66,17 @@ START_TEST(derivatives_match_differences_on_every_piece) {
     }
 }
 
+START_TEST(laws_keep_their_digits_at_both_ends) {
+    const rock_type rock = {.capillary_pressure = 1, .n = 2};
+    const double drained = 0x1p-16;
+    const double wet_pc = sqrt(drained * (2 - drained)) / (1 - drained); /* for n = 2, p_c = √(1 - S²) / S */
+    ck_assert_double_eq_tol(laws_at(&rock, 1 - drained).pc / wet_pc, 1, 1e-14);
+    const double s = 0x1p-20;
+    const double dry_krl =
+        sqrt(s) * pow(s * s / (1 + sqrt(1 - s * s)), 2); /* 1 - √(1 - S²), without cancellation */
+    ck_assert_double_eq_tol(laws_at(&rock, s).krl / dry_krl, 1, 1e-13);
+}
+
 START_TEST(capillary_pressure_goes_on_linearly_past_full_saturation) {
     const law_values inside = laws_at(&rocks[0], 1 - 1e-6);
     const law_values beyond = laws_at(&rocks[0], 1.1);
@@ -86,6 +98,7 @@ Suite *test_suite(void) {
     tcase_add_loop_test(tests, laws_are_van_genuchten_and_mualem, 0, ROCKS);
     tcase_add_loop_test(tests, chords_join_the_laws_and_full_saturation, 0, ROCKS);
     tcase_add_loop_test(tests, derivatives_match_differences_on_every_piece, 0, ROCKS);
+    tcase_add_test(tests, laws_keep_their_digits_at_both_ends);
     tcase_add_test(tests, capillary_pressure_goes_on_linearly_past_full_saturation);
     tcase_add_loop_test(tests, the_domain_ends_at_the_residual_saturation, 0, ROCKS);
     suite_add_tcase(suite, tests);

@@ -1,7 +1,6 @@
 #include "output/figures.h"
 
 #include "output/maps.h"
-#include "output/plot.h"
 #include "physics/geometry.h"
 #include "physics/injection.h"
 

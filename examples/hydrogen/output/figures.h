@@ -2,14 +2,7 @@
 #ifndef HYDROGEN_FIGURES_H
 #define HYDROGEN_FIGURES_H
 
-#include "output/profile.h"
-#include "run/record.h"
-
-typedef struct {
-    const hydrogen_case *c;
-    const run_record *record;
-    const profile_series *series;
-} figure_data;
+#include "output/plot.h"
 
 /* Every file that the script may draw, then NULL. */
 extern const char *const figure_files[];

@@ -1,6 +1,5 @@
 #include "output/maps.h"
 
-#include "output/plot.h"
 #include "physics/geometry.h"
 
 #include <inttypes.h>

@@ -3,7 +3,7 @@
 #ifndef HYDROGEN_MAPS_H
 #define HYDROGEN_MAPS_H
 
-#include "output/figures.h"
+#include "output/plot.h"
 
 /* Writes nothing for a 1-D grid. */
 void draw_maps(FILE *file, const figure_data *data);

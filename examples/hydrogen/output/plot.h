@@ -2,7 +2,14 @@
 #ifndef HYDROGEN_PLOT_H
 #define HYDROGEN_PLOT_H
 
-#include "output/figures.h"
+#include "output/profile.h"
+#include "run/record.h"
+
+typedef struct {
+    const hydrogen_case *c;
+    const run_record *record;
+    const profile_series *series;
+} figure_data;
 
 typedef struct {
     const char *file, *label;

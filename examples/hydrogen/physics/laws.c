@@ -6,29 +6,49 @@
  * effective saturation the laws are replaced by their chords, which moves pressures by about 1 Pa. */
 static const double CHORD_WIDTH = 1e-5;
 
+/* Below this n, k_rl loses over a tenth of its value along the chords. */
+static const double SMALL_N = 1.4;
+
+/* A number between 0 and 1 with its complement, each to full relative precision. Forming 1 - x by subtraction
+ * would leave noise of 1e-11 in p_c near either end, which a permeable rock magnifies above any tolerance. */
+typedef struct {
+    double value, rest;
+} fraction;
+
+static fraction fraction_power(fraction base, double exponent) {
+    const double logarithm = exponent * (base.rest < 0.5 ? log1p(-base.rest) : log(base.value));
+    if (logarithm > -1) {
+        const double rest = -expm1(logarithm);
+        return (fraction){1 - rest, rest};
+    }
+    const double value = exp(logarithm);
+    return (fraction){value, 1 - value};
+}
+
 /* With S = 1 - drained, w = S^(1/m) and u = 1 - w, all three laws follow from two powers:
- * p_c = P_r (u/w)^(1-m) = P_r u S / (w u^m),  k_rl = sqrt(S) (1 - u^m)^2,  k_rg = sqrt(1 - S) u^2m. */
+ * p_c = P_r (u/w)^(1-m) = P_r u S / (w u^m),  k_rl = √S (1 - u^m)²,  k_rg = √(1 - S) u^2m. */
 static law_values van_genuchten(const rock_laws *laws, double drained) {
-    double s = 1 - drained;
-    double w = exp(log(s) * laws->inverse_m);
-    double u = 1 - w;
-    double um = exp(log(u) * laws->m);
-    double root_liquid = sqrt(s);
-    double root_gas = sqrt(drained);
-    double rate = laws->inverse_range / (s * u);
-    double dum = -um * w * rate;
-    law_values v = {.pc = laws->pressure * u * s / (w * um),
-                    .krl = root_liquid * (1 - um) * (1 - um),
-                    .krg = root_gas * um * um};
+    const double s = 1 - drained;
+    const fraction w = fraction_power((fraction){s, drained}, laws->inverse_m);
+    const double u = w.rest;
+    const fraction um = fraction_power((fraction){u, w.value}, laws->m);
+    const double root_liquid = sqrt(s);
+    const double root_gas = sqrt(drained);
+    const double rate = laws->inverse_range / (s * u);
+    const double dum = -um.value * w.value * rate; /* d(u^m) / ds_l */
+    law_values v = {.pc = laws->pressure * u * s / (w.value * um.value),
+                    .krl = root_liquid * um.rest * um.rest,
+                    .krg = root_gas * um.value * um.value};
     v.dpc = (1 - laws->inverse_m) * v.pc * rate;
-    v.dkrl = 0.5 * v.krl * u * rate - 2 * root_liquid * (1 - um) * dum;
-    v.dkrg = -0.5 * v.krg * laws->inverse_range / drained + 2 * root_gas * um * dum;
+    v.dkrl = 0.5 * v.krl * u * rate - 2 * root_liquid * um.rest * dum;
+    v.dkrg = -0.5 * v.krg * laws->inverse_range / drained + 2 * root_gas * um.value * dum;
     return v;
 }
 
 rock_laws laws_of_rock(const rock_type *rock, double pressure_unit) {
     rock_laws laws = {.pressure = rock->capillary_pressure / pressure_unit,
                       .n = rock->n,
+                      .follows_root = rock->residual_gas > 0 || rock->n < SMALL_N,
                       .chord_root = pow(CHORD_WIDTH, 1 / rock->n),
                       .m = 1 - 1 / rock->n,
                       .inverse_m = rock->n / (rock->n - 1),
@@ -78,19 +98,21 @@ bool laws_evaluate(const rock_laws *laws, double wetness, law_values *values) {
     if (!(share < 1)) {
         return false;
     }
-    if (laws->residual_gas == 0) {
+    if (!laws->follows_root) {
         *values = at_mobile_gas(laws, beyond_residual);
         values->s = wetness;
         values->ds = 1;
+    } else if (share > 0 || laws->residual_gas == 0) {
+        *values = at_root(laws, share);
     } else {
-        *values = share > 0 ? at_root(laws, share) : (law_values){.s = wetness, .ds = 1, .krl = 1};
+        *values = (law_values){.s = wetness, .ds = 1, .krl = 1}; /* any gas is trapped */
     }
     return true;
 }
 
 double laws_wetness(const rock_laws *laws, double saturation) {
     const double drained = (1 - saturation - laws->residual_gas) * laws->inverse_range;
-    if (laws->residual_gas == 0 || drained <= 0) {
+    if (!laws->follows_root || (drained <= 0 && laws->residual_gas > 0)) {
         return saturation;
     }
     const double root = drained * pow(fmax(drained, CHORD_WIDTH), -laws->m);

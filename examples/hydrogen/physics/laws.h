@@ -1,9 +1,13 @@
-/* Van Genuchten and Mualem's capillary pressure and relative permeabilities.
+/* Van Genuchten and Mualem's laws, for the effective saturation S = (s_l - S_lr) / (1 - S_lr - S_gr):
  *
- * Their argument is the wetness, which in a rock without residual gas is the liquid saturation. With residual
- * gas p_c is flat while the gas is trapped and infinitely steep once it moves, and Newton's method cycles
- * round that corner. Beyond it the wetness therefore follows (1 - S)^(1/n) in place of 1 - S, in which p_c
- * starts linearly. This changes the unknown, and not the laws. */
+ *     p_c = P_r (S^(-1/m) - 1)^(1/n),                    m = 1 - 1/n,
+ *     k_rl = √S (1 - (1 - S^(1/m))^m)²,                  k_rg = √(1 - S) (1 - S^(1/m))^(2m).
+ *
+ * Their argument is the "wetness", the model's unknown. In most rocks that is s_l itself. In two kinds the
+ * laws turn so sharply where gas starts to move that Newton's method cycles there: with residual gas, where
+ * p_c is flat and then infinitely steep, and with a small n, where k_rl collapses at once. In those the
+ * wetness follows (1 - S)^(1/n) in place of 1 - S, so that p_c starts linearly. This changes the unknown, not
+ * the laws. */
 #ifndef HYDROGEN_LAWS_H
 #define HYDROGEN_LAWS_H
 
@@ -23,6 +27,7 @@ typedef struct {
     double n, m, inverse_m;
     double residual_gas;
     double inverse_range; /* 1 / (1 - S_lr - S_gr) */
+    bool follows_root;    /* the wetness is not s_l */
     double chord_root;    /* (1 - S)^(1/n) where the chords end */
     law_values chord;     /* the laws where the chords end, with the chords' slopes */
 } rock_laws;

@@ -8,7 +8,7 @@
  *     DISSOLVED   χ / its value in     F         1 - s_l
  *                 equilibrium at 1 MPa G         (H (p_l + p_c) - ρ_h^l) / (H · 1 MPa)
  *
- * In a rock with residual gas, laws.h's wetness stands in for s_l as the unknown and in F.
+ * In a rock with residual gas or a small n, laws.h's wetness stands in for s_l as the unknown and in F.
  *
  * Use: model_create(), model_attach(), model_initial_state(); at each step model_begin_step() and a solve. */
 #ifndef HYDROGEN_MODEL_H
@@ -41,6 +41,9 @@ void model_initial_state(const hydrogen_model *model, double *x);
 
 /* Poses the step between two times, in years, from a state of which it reads the own cells. */
 void model_begin_step(hydrogen_model *model, const double *x, double from, double to);
+
+/* Copies the own cells' unknowns, with s_l itself as the saturation. */
+void model_fields(const hydrogen_model *model, const double *x, double *fields);
 
 /* In m³. */
 double model_pore_volume(const hydrogen_model *model, ncp_int cell);

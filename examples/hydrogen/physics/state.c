@@ -34,6 +34,15 @@ void model_begin_step(hydrogen_model *model, const double *x, double from, doubl
     inject(model, from, to);
 }
 
+void model_fields(const hydrogen_model *model, const double *x, double *fields) {
+    for (ncp_int i = 0; i < model->grid.cells; i++) {
+        const cell_state state = state_at(model, x, i);
+        fields[CELL_UNKNOWNS * i + SATURATION] = state.law.s;
+        fields[CELL_UNKNOWNS * i + PRESSURE] = state.pressure;
+        fields[CELL_UNKNOWNS * i + DISSOLVED] = state.dissolved;
+    }
+}
+
 double model_pore_volume(const hydrogen_model *model, ncp_int cell) {
     return 1 / model->cells[cell].inverse_pores;
 }

@@ -25,7 +25,8 @@ typedef struct {
     ncp_solver *solver;
     const process_group *group;
     size_t unknowns;
-    double *initial, *x, *trial; /* x is the last good state */
+    double *x, *trial;                              /* the last good state, and the one that a step tries */
+    double *initial_fields, *fields, *trial_fields; /* see model_fields() */
     ncp_side *sides;
     double *h, *row_scales; /* H's values and scales */
     double range[CELL_UNKNOWNS];
@@ -64,18 +65,23 @@ static bool configure_solver(simulation *s) {
     return status == NCP_OK || fail(&s->why, "%s", ncp_message(s->solver));
 }
 
+/* All the arrays of doubles share the allocation of x. */
 static bool allocate_states(simulation *s) {
+    double **const others[] = {&s->trial, &s->initial_fields, &s->fields, &s->trial_fields,
+                               &s->h,     &s->row_scales};
+    enum { STATE_ARRAYS = 1 + sizeof others / sizeof *others };
     const cell_grid *grid = model_grid(s->model);
     size_t room = (size_t)(CELL_UNKNOWNS * (grid->cells + grid->ghosts)) + 1;
     s->unknowns = (size_t)(CELL_UNKNOWNS * grid->cells);
-    s->initial = calloc(room, sizeof(double));
-    s->x = calloc(room, sizeof(double));
-    s->trial = calloc(room, sizeof(double));
+    s->x = calloc(STATE_ARRAYS * room, sizeof(double));
     s->sides = calloc((size_t)grid->cells + 1, sizeof(ncp_side));
-    s->h = calloc(room, sizeof(double));
-    s->row_scales = calloc(room, sizeof(double));
-    return (s->initial && s->x && s->trial && s->sides && s->h && s->row_scales) ||
-           fail(&s->why, "out of memory");
+    if (!s->x || !s->sides) {
+        return fail(&s->why, "out of memory");
+    }
+    for (size_t i = 0; i < STATE_ARRAYS - 1; i++) {
+        *others[i] = s->x + (i + 1) * room;
+    }
+    return true;
 }
 
 /* The largest move of any field from x to the trial state, as a share of that field's range. */
@@ -83,9 +89,11 @@ static double relative_change(simulation *s) {
     double largest[2 * CELL_UNKNOWNS] = {0};
     double *moved = largest;
     double *covered = largest + CELL_UNKNOWNS;
+    model_fields(s->model, s->trial, s->trial_fields);
     for (size_t i = 0; i < s->unknowns; i++) {
-        moved[i % CELL_UNKNOWNS] = fmax(moved[i % CELL_UNKNOWNS], fabs(s->trial[i] - s->x[i]));
-        covered[i % CELL_UNKNOWNS] = fmax(covered[i % CELL_UNKNOWNS], fabs(s->x[i] - s->initial[i]));
+        moved[i % CELL_UNKNOWNS] = fmax(moved[i % CELL_UNKNOWNS], fabs(s->trial_fields[i] - s->fields[i]));
+        covered[i % CELL_UNKNOWNS] =
+            fmax(covered[i % CELL_UNKNOWNS], fabs(s->fields[i] - s->initial_fields[i]));
     }
     group_reduce(s->group, largest, 0, 2 * CELL_UNKNOWNS);
     double change = 0;
@@ -170,6 +178,7 @@ static int take_step(simulation *s) {
         }
     }
     memcpy(s->x, s->trial, s->unknowns * sizeof(double));
+    memcpy(s->fields, s->trial_fields, s->unknowns * sizeof(double));
     record_step(&s->record, s->x, s->sides, s->stepper.now, &work);
     warnings_update(&s->warnings, &s->record, s->x, s->h);
     return EXIT_SUCCESS;
@@ -224,8 +233,9 @@ static int simulate(simulation *s) {
     if (!agree(s, allocate_states(s) && configure_solver(s))) {
         return EXIT_STEP_FAILED;
     }
-    model_initial_state(s->model, s->initial);
-    memcpy(s->x, s->initial, s->unknowns * sizeof(double));
+    model_initial_state(s->model, s->x);
+    model_fields(s->model, s->x, s->initial_fields);
+    model_fields(s->model, s->x, s->fields);
     stepper_start(&s->stepper, &command->c);
     record_start(&s->record, &command->c, s->model, s->x, s->group);
     s->sampler = sampler_start(&command->c, &s->record.initial);
@@ -247,11 +257,7 @@ int simulation_run(const hydrogen_command *command, hydrogen_model *model, ncp_s
         .command = command, .model = model, .solver = solver, .group = group, .files = results_closed()};
     int status = simulate(&s);
     results_close(&s.files);
-    free(s.initial);
     free(s.x);
-    free(s.trial);
     free(s.sides);
-    free(s.h);
-    free(s.row_scales);
     return status;
 }
