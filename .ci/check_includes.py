@@ -10,7 +10,6 @@ from collections.abc import Iterator
 from pathlib import Path
 
 LAYERS = ["api", "method", "system", "problem", "linear", "base"]
-STILL_CIRCULAR = ["examples/hydrogen/output", "examples/hydrogen/physics", "lib/problem"]
 INCLUDE = re.compile(r'\s*#\s*include\s*["<]([^">]+)[">]')
 
 
@@ -59,7 +58,7 @@ def faults(files: list[Path]) -> Iterator[str]:
     for file in files:
         if file.parts[0] != "test":
             yield from upward_includes(file)
-    for folder in sorted({file.parent for file in files} - set(map(Path, STILL_CIRCULAR))):
+    for folder in sorted({file.parent for file in files}):
         yield from circles(folder)
 
 
