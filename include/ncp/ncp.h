@@ -47,7 +47,7 @@ typedef enum {
     NCP_DOMAIN = 4,          /* the callbacks are undefined at the start, or wherever the steps lead */
     NCP_ITERATION_LIMIT = 5, /* `max_iterations` was reached */
     NCP_TIME_LIMIT = 6,      /* `time_limit` was reached */
-    NCP_SINGULAR = 7,        /* the Newton matrix is singular */
+    NCP_SINGULAR = 7,        /* a linear solve failed; the message says whether the matrix is singular */
     NCP_CYCLE = 8,           /* the iterates repeat */
     NCP_STALLED = 9,         /* no step improves on a point that is not a solution */
     NCP_ROUNDOFF = 10,     /* x is as accurate as round-off allows, yet the residual exceeds the tolerance */
@@ -151,7 +151,7 @@ typedef struct {
     double linear_seconds;          /* and in the linear solver; calls under a microsecond are sampled */
     const char *method;             /* the method that took the last step */
     const char *linear_solver;      /* the back end that solved the last linear system */
-    double error_estimate;          /* how far x may be from the solution; INFINITY if that is unknown */
+    double error_estimate;          /* of x, relative to its size; INFINITY unless NCP_OK or NCP_ROUNDOFF */
     int cause_is_local;             /* after any call that failed: this process's message names the cause */
 } ncp_stats;
 
@@ -162,7 +162,7 @@ NCP_API const ncp_stats *ncp_get_stats(const ncp_solver *solver);
 NCP_API ncp_status ncp_get_values(ncp_solver *solver, ncp_part part, double *values);
 
 /* Writes for each pair at that same point which condition holds: F = lower (also on a tie), G = 0, or
- * F = upper. */
+ * F = upper. At a solution the choice does not depend on the units. */
 typedef enum { NCP_AT_LOWER = -1, NCP_BETWEEN = 0, NCP_AT_UPPER = 1 } ncp_side;
 NCP_API ncp_status ncp_get_active_set(ncp_solver *solver, ncp_side *sides);
 
@@ -195,10 +195,10 @@ NCP_API ncp_status ncp_check_jacobians(ncp_solver *solver, const double *x);
 
 /* ---- 4. Differentiate the solution ---- */
 
-/* After NCP_OK or NCP_ROUNDOFF from ncp_solve(): dx/dp from the partial derivatives of H, F and G with
- * respect to a parameter p (NULL: zero). For a bound that depends on p, subtract its derivative from `df`. On
- * NCP_DEGENERATE a pair has F at a bound and G = 0, and the result is that for the sides of
- * ncp_get_active_set(). */
+/* After NCP_OK or NCP_ROUNDOFF from ncp_solve(), until the problem is changed: dx/dp from the partial
+ * derivatives of H, F and G with respect to a parameter p (NULL: zero). For a bound that depends on p,
+ * subtract its derivative from `df`. On NCP_DEGENERATE a pair has F at a bound and G = 0, and the result is
+ * that for the sides of ncp_get_active_set(). On NCP_SINGULAR nothing is written. */
 NCP_API ncp_status ncp_sensitivity(ncp_solver *solver, const double *dh, const double *df, const double *dg,
                                    double *dx);
 

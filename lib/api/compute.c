@@ -1,7 +1,6 @@
 /* The calls that run the caller's callbacks, and those that read the answer. */
 #include "api/solver.h"
 #include "base/reduce.h"
-#include "method/sensitivity.h"
 #include "method/solve.h"
 #include "problem/check/check.h"
 #include "problem/names.h"
@@ -57,20 +56,31 @@ ncp_status ncp_solve(ncp_solver *solver, double *x) {
     ncp_context *context = &solver->context;
     const ncp_stats earlier = context->stats;
     begin(solver);
+    /* Reading the clock is a fair part of a tiny solve, and the run reads it too. */
+    const bool is_timed = !ncp_is_prepared(&solver->problem) || context->settings.time_limit < INFINITY;
+    const double began = is_timed ? ncp_now() : 0;
     ncp_status status = ncp_agree(context, prepare_solve(solver, x), NULL);
     if (status != NCP_OK) {
         ncp_say(context, "%s. %s", ncp_status_name(status), context->message);
         return leave_uncounted(solver, &earlier, status);
     }
     solver->run.current = NULL;
+    solver->holds_solution = false;
+    solver->solution = (ncp_solution){.side = solver->solution.side};
     ncp_clear_stats(context);
     context->stats.reductions = ncp_distributed(context);
     if (context->settings.time_limit < INFINITY)
-        context->deadline = ncp_now() + context->settings.time_limit;
+        context->deadline = began + context->settings.time_limit;
     status = ncp_run_solve(&solver->run, x);
     context->deadline = 0;
+    ncp_distrust_carried_jacobians(&solver->problem);
+    if (is_timed)
+        context->stats.seconds = ncp_now() - began;
     context->stats.cause_is_local = context->stats.cause_is_local && status != NCP_OK;
     solver->holds_solution = status == NCP_OK || status == NCP_ROUNDOFF;
+    /* Finding the sides is collective, and ncp_get_active_set() is not. */
+    if (solver->holds_solution && ncp_distributed(context))
+        ncp_find_sides(&solver->run, &solver->solution);
     if (context->log)
         ncp_say(context, "%s at iteration %lld.%s%s", status == NCP_OK ? "solved" : ncp_status_name(status),
                 (long long)context->stats.iterations, status == NCP_OK ? "" : " ",
@@ -86,6 +96,9 @@ ncp_status ncp_check_jacobians(ncp_solver *solver, const double *x) {
     NCP_TRY(ncp_problem_prepare(&solver->problem));
     const ncp_stats of_the_solve = solver->context.stats;
     begin(solver);
+    /* The check replaces the Jacobians that the sides are found by. */
+    if (solver->holds_solution)
+        ncp_find_sides(&solver->run, &solver->solution);
     return leave_uncounted(solver, &of_the_solve, ncp_check(&solver->problem, x));
 }
 
@@ -113,8 +126,16 @@ ncp_status ncp_get_active_set(ncp_solver *solver, ncp_side *sides) {
         return NCP_BAD_INPUT;
     const ncp_problem *problem = &solver->problem;
     NCP_TRY(check_readable(solver, sides, ncp_row_count(problem, NCP_F)));
+    /* The solver's own guard may be in use, by the solve that has called the monitor. */
+    ncp_fp_guard guard;
+    ncp_fp_enter(&guard);
+    if (solver->holds_solution)
+        ncp_find_sides(&solver->run, &solver->solution);
     for (ncp_index i = problem->equations; i < problem->size; i++)
-        sides[i - problem->equations] = ncp_row_side(problem, &problem->scaling, solver->run.current, i);
+        sides[i - problem->equations] =
+            solver->solution.has_sides ? (ncp_side)solver->solution.side[i]
+                                       : ncp_row_side(problem, &problem->scaling, solver->run.current, i);
+    ncp_fp_leave(&guard);
     return NCP_OK;
 }
 
@@ -160,7 +181,7 @@ ncp_status ncp_sensitivity(ncp_solver *solver, const double *dh, const double *d
     begin(solver);
     ncp_status status = ncp_agree(&solver->context, check_partials(solver, partial, dx), NULL);
     if (status == NCP_OK)
-        status = ncp_run_sensitivity(&solver->run, partial, dx);
+        status = ncp_run_sensitivity(&solver->run, &solver->solution, partial, dx);
     return leave_uncounted(solver, &of_the_solve, status);
 }
 
@@ -175,6 +196,6 @@ ncp_status ncp_adjoint(ncp_solver *solver, const double *gradient, double *wh, d
         status = check_fixed_pairs(solver, NULL);
     status = ncp_agree(&solver->context, status, NULL);
     if (status == NCP_OK)
-        status = ncp_run_adjoint(&solver->run, gradient, (double *const[]){wh, wf, wg});
+        status = ncp_run_adjoint(&solver->run, &solver->solution, gradient, (double *const[]){wh, wf, wg});
     return leave_uncounted(solver, &of_the_solve, status);
 }

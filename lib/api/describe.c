@@ -27,8 +27,10 @@ ncp_status ncp_set_function(ncp_solver *solver, ncp_part part, ncp_callback valu
         ncp_arena_release(&function->pattern.arena);
         function->pattern = (ncp_pattern){0};
     }
-    if (value != function->value)
+    if (value != function->value) {
         ncp_differences_forget_sizes(solver->problem.differences);
+        solver->problem.linearity = (ncp_linearity){0};
+    }
     function->value = value;
     function->jacobian = jacobian;
     function->user = user;
@@ -215,7 +217,8 @@ ncp_status ncp_set_option(ncp_solver *solver, const char *name, const char *valu
     const ncp_settings before = solver->context.settings;
     ncp_fp_enter(&solver->context.fp_guard);
     NCP_TRY(leave_guarded(solver, ncp_options_set(&solver->context, name, value)));
-    if (solver->context.settings.linear_solver != before.linear_solver)
+    if (solver->context.settings.linear_solver != before.linear_solver &&
+        !solver->run.hooks.linear_solver.solve)
         ncp_run_release_systems(&solver->run);
     if (solver->context.settings.constant_jacobian != before.constant_jacobian ||
         solver->context.settings.keep_bounds != before.keep_bounds)

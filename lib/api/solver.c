@@ -20,8 +20,10 @@ ncp_status ncp_create(ncp_solver **solver, ncp_int unknowns, ncp_int pairs) {
         ncp_machine_holds(BYTES_PER_UNKNOWN * (double)unknowns) ? calloc(1, sizeof *made) : NULL;
     if (!made)
         return NCP_NO_MEMORY;
-    if (!ncp_problem_create(&made->problem, &made->context, (ncp_index)unknowns,
-                            (ncp_index)(unknowns - pairs))) {
+    (void)ncp_problem_create(&made->problem, &made->context, (ncp_index)unknowns,
+                             (ncp_index)(unknowns - pairs));
+    made->solution.side = NCP_RESERVE(&made->problem.arena, signed char, unknowns);
+    if (made->problem.arena.failed) {
         ncp_destroy(made);
         return NCP_NO_MEMORY;
     }

@@ -2,13 +2,14 @@
 #ifndef NCP_API_SOLVER_H
 #define NCP_API_SOLVER_H
 
-#include "method/run.h"
+#include "method/sensitivity.h"
 #include "problem/workspace.h"
 
 struct ncp_solver {
     ncp_context context;
     ncp_problem problem;
     ncp_run run;
+    ncp_solution solution;
     ncp_c_function given_c_function; /* the hook wraps it if its sign is the opposite of min's */
     bool busy;                       /* a callback of this solver may be running */
     bool holds_solution;             /* the run's current point solves the problem as it stands */

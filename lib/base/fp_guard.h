@@ -10,13 +10,57 @@
 #include <fenv.h>
 #include <stdbool.h>
 
+/* On x86 saving the whole environment takes longer than a tiny problem's callback. There the SSE control
+ * register tells at once that the host traps nothing, and which flags are set. */
+#if defined(__SSE2_MATH__)
+#include <xmmintrin.h>
+
+enum {
+    NCP_FP_QUIET = _MM_MASK_MASK,
+    NCP_FP_FLAGS = _MM_EXCEPT_INVALID | _MM_EXCEPT_DIV_ZERO | _MM_EXCEPT_OVERFLOW
+};
+
+static inline unsigned ncp_fp_register(void) {
+    return _mm_getcsr();
+}
+
+static inline void ncp_fp_set_register(unsigned bits) {
+    _mm_setcsr(bits);
+}
+#else
+enum { NCP_FP_QUIET = 1, NCP_FP_FLAGS = 0 };
+
+static inline unsigned ncp_fp_register(void) {
+    return 0;
+}
+
+static inline void ncp_fp_set_register(unsigned bits) {
+    (void)bits;
+}
+#endif
+
 typedef struct {
-    bool holds_environment; /* else the host traps nothing, and its flags are all that needs keeping */
-    int flags;
-    fenv_t environment;
+    unsigned host_register;
+    bool host_may_trap;
+    fenv_t host_environment; /* only then */
 } ncp_fp_guard;
 
-void ncp_fp_enter(ncp_fp_guard *guard);
-void ncp_fp_leave(const ncp_fp_guard *guard);
+static inline void ncp_fp_enter(ncp_fp_guard *guard) {
+    guard->host_register = ncp_fp_register();
+    guard->host_may_trap = (guard->host_register & NCP_FP_QUIET) != NCP_FP_QUIET;
+    if (guard->host_may_trap)
+        (void)feholdexcept(&guard->host_environment);
+}
+
+static inline void ncp_fp_leave(const ncp_fp_guard *guard) {
+    if (guard->host_may_trap) {
+        (void)fesetenv(&guard->host_environment);
+        return;
+    }
+    const unsigned bits = ncp_fp_register();
+    const unsigned changed = (bits ^ guard->host_register) & NCP_FP_FLAGS;
+    if (changed)
+        ncp_fp_set_register(bits ^ changed);
+}
 
 #endif

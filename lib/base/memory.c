@@ -1,5 +1,7 @@
 #include "base/memory.h"
 
+#include "base/machine.h"
+
 #include <stdint.h>
 #include <stdlib.h>
 
@@ -18,6 +20,7 @@ static void *allocate(ncp_arena *arena, size_t count, size_t size, bool zeroed) 
         arena->failed = true;
         return NULL;
     }
+    ncp_prefer_huge_pages(allocation, bytes);
     allocation->previous = arena->latest;
     arena->latest = allocation;
     return allocation->bytes;

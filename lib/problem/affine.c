@@ -1,5 +1,7 @@
 #include "problem/affine.h"
 
+#include "base/simd.h"
+
 #include <string.h>
 
 static bool is_zero(const double *x, ptrdiff_t count) {
@@ -10,8 +12,8 @@ static bool is_zero(const double *x, ptrdiff_t count) {
 }
 
 /* y += A x for a row-major A. Four rows at a time share the loads of x and hide the latency of the sums. */
-static void add_dense_product(const double *a, ptrdiff_t rows, ptrdiff_t columns, const double *x,
-                              double *y) {
+NCP_SIMD_CLONES static void add_dense_product(const double *a, ptrdiff_t rows, ptrdiff_t columns,
+                                              const double *x, double *y) {
     ptrdiff_t i = 0;
     for (; i + 4 <= rows; i += 4) {
         const double *row = a + i * columns;

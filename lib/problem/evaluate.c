@@ -1,5 +1,6 @@
 #include "problem/evaluate.h"
 
+#include "base/simd.h"
 #include "problem/names.h"
 
 #include <math.h>
@@ -41,7 +42,9 @@ int ncp_call(const ncp_problem *problem, ncp_part part, ncp_callback callback, c
 
 static ncp_status call_values(const ncp_problem *problem, const ncp_point *point) {
     ncp_status status = check_unknowns(problem, point);
-    ncp_stopwatch_start(&problem->context->values_watch);
+    const bool timed = !ncp_all_parts_are_affine(problem);
+    if (timed)
+        ncp_stopwatch_start(&problem->context->values_watch);
     for (ncp_part part = NCP_H; part <= NCP_G; part++) {
         const ncp_callback value = problem->function[part].value;
         if (!ncp_callback_is_due(problem, part, value, status))
@@ -49,7 +52,8 @@ static ncp_status call_values(const ncp_problem *problem, const ncp_point *point
         const int code = ncp_call(problem, part, value, point->x, ncp_part_values(problem, point, part));
         status = ncp_read_return_code(problem->context, code, "value", part, status);
     }
-    problem->context->stats.callback_seconds += ncp_stopwatch_stop(&problem->context->values_watch);
+    if (timed)
+        problem->context->stats.callback_seconds += ncp_stopwatch_stop(&problem->context->values_watch);
     return status;
 }
 
@@ -67,7 +71,8 @@ static ncp_status check_values(const ncp_problem *problem, const ncp_point *poin
 }
 
 /* NaN unless f and g are finite, since 0 times any other value is NaN. */
-static double largest_residual(const ncp_problem *problem, const ncp_point *point) {
+NCP_SIMD_CLONES static double largest_in_rows(const ncp_problem *problem, const ncp_point *point,
+                                              ptrdiff_t first, ptrdiff_t end) {
     /* gcc vectorises the loop only with the pointers in variables of their own. */
     const double *f = point->f;
     const double *g = point->g;
@@ -75,17 +80,39 @@ static double largest_residual(const ncp_problem *problem, const ncp_point *poin
     const double *upper = problem->upper;
     const double *f_weight = problem->scaling.f_weight;
     const double *g_weight = problem->scaling.g_weight;
-    const ptrdiff_t size = problem->size;
     double largest = 0;
     double zero = 0;
 #pragma omp simd reduction(max : largest) reduction(+ : zero)
-    for (ptrdiff_t i = 0; i < size; i++) {
+    for (ptrdiff_t i = first; i < end; i++) {
         const double residual =
             ncp_clamp(g_weight[i] * g[i], f_weight[i] * (f[i] - upper[i]), f_weight[i] * (f[i] - lower[i]));
         largest = ncp_max(largest, fabs(residual));
         zero += 0 * f[i] + 0 * g[i];
     }
     return largest + zero;
+}
+
+/* Goes by blocks, so that the worst row can be found again without a pass over all of them. */
+static double largest_residual(const ncp_problem *problem, ncp_point *point) {
+    const ptrdiff_t block = 512;
+    double largest = 0;
+    for (ptrdiff_t first = 0; first < problem->size; first += block) {
+        const double residual = largest_in_rows(
+            problem, point, first, first + block < problem->size ? first + block : problem->size);
+        if (!isfinite(residual))
+            return residual;
+        if (residual > largest)
+            point->worst_from = (ncp_index)first;
+        largest = ncp_max(largest, residual);
+    }
+    return largest;
+}
+
+ncp_index ncp_worst_row(const ncp_problem *problem, const ncp_point *point) {
+    for (ncp_index i = point->worst_from; i < problem->size; i++)
+        if (fabs(ncp_row_residual(problem, &problem->scaling, point, i)) == point->residual)
+            return i;
+    return -1;
 }
 
 /* Finite values may overflow once they are scaled, and infinity is within any relative tolerance of
@@ -102,6 +129,7 @@ static ncp_status refuse_not_finite(const ncp_problem *problem, const ncp_point 
 ncp_status ncp_evaluate(ncp_problem *problem, ncp_point *point) {
     ncp_context *context = problem->context;
     point->residual = INFINITY;
+    point->worst_from = 0;
     point->stamp = ++problem->latest_stamp;
     context->stats.evaluations++;
     ncp_status status = call_values(problem, point);

@@ -8,6 +8,9 @@
  * infinite. */
 ncp_status ncp_evaluate(ncp_problem *problem, ncp_point *point);
 
+/* The first row that has the residual of an evaluated point; -1 on a process that has none. */
+ncp_index ncp_worst_row(const ncp_problem *problem, const ncp_point *point);
+
 /* Shows the value callbacks an evaluated point again, unless it is the one that they saw last. */
 ncp_status ncp_revisit(ncp_problem *problem, ncp_point *point);
 

@@ -1,12 +1,8 @@
 #include "problem/jacobian.h"
 
-#include "base/reduce.h"
 #include "problem/differences.h"
 #include "problem/evaluate.h"
 #include "problem/names.h"
-
-#include <float.h>
-#include <math.h>
 
 static ncp_status call_jacobians(const ncp_problem *problem, const ncp_point *point) {
     ncp_status status = NCP_OK;
@@ -61,40 +57,15 @@ ncp_status ncp_evaluate_jacobians(ncp_problem *problem, ncp_point *point) {
         return NCP_OK;
     }
     NCP_TRY(ncp_revisit(problem, point));
-    problem->context->stats.jacobians++;
+    const bool follows_another = problem->context->stats.jacobians++ > 0 && problem->jacobian_stamp != 0;
     uint64_t digest = 0;
     const ncp_status status = ncp_agree(problem->context, fill_jacobians(problem, point, &digest), NULL);
     const bool same = status == NCP_OK && digest == problem->digest;
+    if (follows_another)
+        ncp_note_linearity(problem, same);
     problem->digest = status == NCP_OK ? digest : 0;
     problem->repeats = same ? problem->repeats + 1 : 0;
     problem->jacobian_version += !same;
     problem->jacobian_stamp = status == NCP_OK ? point->stamp : 0;
     return status;
-}
-
-/* Whether the Jacobian takes the values at one point to those at the other, to round-off. */
-static bool is_affine(const ncp_matrix *jacobian, const double *x_from, const double *y_from,
-                      const double *x_to, const double *y_to) {
-    for (ncp_index i = 0; i < jacobian->rows; i++) {
-        double error = y_to[i] - y_from[i];
-        for (ncp_index k = jacobian->start[i]; k < jacobian->start[i + 1]; k++)
-            error -= jacobian->value[k] * (x_to[jacobian->column[k]] - x_from[jacobian->column[k]]);
-        const double size =
-            ncp_term_size(jacobian, i, x_from, y_from[i]) + ncp_term_size(jacobian, i, x_to, y_to[i]);
-        if (!(fabs(error) <= 100 * DBL_EPSILON * size))
-            return false;
-    }
-    return true;
-}
-
-bool ncp_carry_jacobians(ncp_problem *problem, const ncp_point *from, const ncp_point *to) {
-    /* Fewer could be chance, and short solves are not worth the test. */
-    const ncp_int convincing = 16;
-    if (problem->repeats < convincing || problem->context->stats.jacobians <= convincing ||
-        problem->jacobian_stamp != from->stamp || ncp_distributed(problem->context) ||
-        !is_affine(&problem->g_jacobian, from->x, from->g, to->x, to->g) ||
-        !is_affine(&problem->f_jacobian, from->x, from->f, to->x, to->f))
-        return false;
-    problem->jacobian_stamp = to->stamp;
-    return true;
 }

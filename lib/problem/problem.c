@@ -1,5 +1,7 @@
 #include "problem/problem.h"
 
+#include "base/simd.h"
+
 #include <math.h>
 
 bool ncp_scaling_allocate(ncp_scaling *scaling, const ncp_problem *problem, ncp_arena *arena) {
@@ -45,9 +47,16 @@ void ncp_problem_default_f_scales(ncp_problem *problem) {
         problem->scaling.f_weight[i] = ncp_is_box(problem) ? 1 / problem->scaling.typical[i] : 1;
 }
 
+NCP_SIMD_CLONES static void clamp_all(double *x, const double *lower, const double *upper, ptrdiff_t first,
+                                      ptrdiff_t end) {
+#pragma omp simd
+    for (ptrdiff_t j = first; j < end; j++)
+        x[j] = ncp_clamp(x[j], lower[j], upper[j]);
+}
+
 void ncp_project(const ncp_problem *problem, double *x) {
-    for (ncp_index j = problem->equations; ncp_is_box(problem) && j < problem->size; j++)
-        x[j] = ncp_clamp(x[j], problem->lower[j], problem->upper[j]);
+    if (ncp_is_box(problem))
+        clamp_all(x, problem->lower, problem->upper, problem->equations, problem->size);
 }
 
 double ncp_term_size(const ncp_matrix *jacobian, ncp_index i, const double *x, double y) {

@@ -39,10 +39,18 @@ typedef struct {
 } ncp_scaling;
 
 typedef struct {
-    double *x, *f, *g; /* f is x itself where F is the default */
-    double residual;   /* of the test for "solved" */
-    uint64_t stamp;    /* numbers the evaluation that filled it */
+    double *x, *f, *g;    /* f is x itself where F is the default */
+    double residual;      /* of the test for "solved" */
+    ncp_index worst_from; /* no earlier row has that residual, and one soon after does */
+    uint64_t stamp;       /* numbers the evaluation that filled it */
 } ncp_point;
+
+/* What linearity.h remembers. */
+typedef struct {
+    ncp_int evidence;       /* repeats of the Jacobians within solves, less a penalty for the latest change */
+    int first_sampled;      /* row of the latest test */
+    uint64_t carried_stamp; /* of the latest point that they were carried to */
+} ncp_linearity;
 
 typedef struct ncp_problem {
     ncp_context *context;
@@ -58,8 +66,9 @@ typedef struct ncp_problem {
     /* What ncp_problem_prepare() derives from the above. */
     ncp_arena workspace;
     ncp_matrix f_jacobian, g_jacobian;
-    uint64_t digest;                     /* of the entries that come from callbacks or differences */
-    ncp_int repeats;                     /* evaluations in a row that changed no entry */
+    uint64_t digest; /* of the entries that come from callbacks or differences */
+    ncp_int repeats; /* evaluations in a row that changed no entry */
+    ncp_linearity linearity;
     double *unsorted;                    /* a callback's entries, in the caller's order */
     double *with_ghosts;                 /* a vector with an entry for each column */
     ncp_point revisited;                 /* takes the values of a point that is evaluated again */

@@ -161,5 +161,6 @@ void ncp_problem_unprepare(ncp_problem *problem) {
     problem->differences = NULL;
     problem->jacobian_stamp = 0;
     problem->repeats = 0;
+    problem->linearity = (ncp_linearity){0};
     problem->jacobian_version++;
 }

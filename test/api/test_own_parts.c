@@ -162,7 +162,7 @@ START_TEST(the_linear_solver_may_fail_or_stop_at_any_call) {
         ncp_status status;
         const char *words;
     } ENDS[] = {{"auto", -1, NCP_STOPPED, "linear solver"},
-                {"newton", 1, NCP_SINGULAR, "singular"},
+                {"newton", 1, NCP_SINGULAR, "linear solver failed"},
                 {"auto", 1, NCP_OK, ""}};
     for (long call = 1; call <= 5; call++) {
         make_case(&it, PROBLEM_MIXED);
@@ -180,6 +180,27 @@ START_TEST(the_linear_solver_may_fail_or_stop_at_any_call) {
 }
 END_TEST
 
+/* AddressSanitizer sees a read of freed arrays. */
+START_TEST(the_analysed_pattern_outlives_any_setter) {
+    problem_plant(&it, PROBLEM_NCP, 12, 1);
+    own = (own_solver){0};
+    ncp_solver *solver = problem_solver(&it, LAYOUT_DENSE);
+    EXPECT_OK(solver, own_solver_install(&own, solver));
+    EXPECT_OK(solver, ncp_solve(solver, it.x));
+    SET_OPTION(solver, "linear_solver", "band");
+    problem_start_near(&it, 1, 2);
+    EXPECT_OK(solver, ncp_solve(solver, it.x));
+    ck_assert_int_eq(own.analyses, 1);
+    EXPECT_OK(solver, problem_describe(&it, LAYOUT_CSR, solver));
+    EXPECT_OK(solver, ncp_set_linear_solver(solver, NULL));
+    problem_start_near(&it, 1, 3);
+    EXPECT_OK(solver, ncp_solve(solver, it.x));
+    for (ncp_int k = 0; k < it.unknowns * it.unknowns; k++)
+        ck_assert(own.column[k] == k % it.unknowns && own.row_start[k / it.unknowns] == k - k % it.unknowns);
+    ncp_destroy(solver);
+}
+END_TEST
+
 Suite *test_suite(void) {
     TCase *tests = NULL;
     Suite *suite = suite_with_case("own parts", &tests);
@@ -192,5 +213,6 @@ Suite *test_suite(void) {
                         PROBLEM_KINDS);
     tcase_add_test(tests, each_pattern_is_analysed_once_and_null_restores_the_built_in_solver);
     tcase_add_loop_test(tests, the_linear_solver_may_fail_or_stop_at_any_call, 0, 3);
+    tcase_add_test(tests, the_analysed_pattern_outlives_any_setter);
     return suite;
 }

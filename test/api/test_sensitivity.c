@@ -4,6 +4,7 @@
 #include "linear/linear.h"
 #include "membrane.h"
 #include "support/expect.h"
+#include "support/units.h"
 
 #include <math.h>
 
@@ -115,19 +116,71 @@ START_TEST(on_a_grid_where_linear_solves_are_inexact) {
 }
 END_TEST
 
-/* 0 <= x complementary to x^2 + x - p. From p = 0 on, x = (sqrt(1 + 4 p) - 1) / 2, and before that x = 0. */
+/* Unknowns and rows from 1e-12 to 1e12 without scales, where many solves end in round-off. The derivatives
+ * must be those of the same problem in plain units. */
+START_TEST(sides_and_derivatives_do_not_depend_on_the_units) {
+    random_stream stream = {(uint64_t)_i};
+    int solved = 0;
+    for (int trial = 0; trial < 20; trial++) {
+        double partial[3][MOST_UNKNOWNS] = {{0}};
+        double weight[3][MOST_UNKNOWNS] = {{0}};
+        double expected[MOST_UNKNOWNS];
+        double dx[MOST_UNKNOWNS];
+        double gradient[MOST_UNKNOWNS];
+        ncp_side sides[MOST_UNKNOWNS];
+        problem_plant(&it, _i, 12, stream.state);
+        problem_start_near(&it, 0, 0);
+        ncp_solver *solver = problem_solver(&it, LAYOUT_CSR);
+        EXPECT_OK(solver, ncp_solve(solver, it.x));
+        EXPECT_OK(solver,
+                  ncp_sensitivity(solver, it.part[NCP_H].drift, NULL, it.part[NCP_G].drift, expected));
+        ncp_destroy(solver);
+
+        problem_start_near(&it, 0.01, 0);
+        const problem_units *units = problem_disguise(&it, 12, -12, 12, &stream);
+        solver = problem_solver(&it, LAYOUT_CSR);
+        const ncp_status status = ncp_solve(solver, it.x);
+        if ((status == NCP_OK || status == NCP_ROUNDOFF) && ncp_get_stats(solver)->error_estimate < 1e-4) {
+            double sum = 0;
+            solved++;
+            ck_assert_int_eq(ncp_get_active_set(solver, sides), NCP_OK);
+            for (ncp_int j = 0; j < it.unknowns; j++) {
+                ck_assert(j >= it.pairs || it.lower[j] == it.upper[j] || sides[j] == it.side[j]);
+                gradient[j] = 1 / units->unit[j];
+                for (ncp_part part = NCP_H; part <= NCP_G; part++)
+                    partial[part][j] = it.part[part].drift[j] * units->row_scale[part][j];
+            }
+            EXPECT_OK(solver, ncp_sensitivity(solver, partial[NCP_H], NULL, partial[NCP_G], dx));
+            EXPECT_OK(solver, ncp_adjoint(solver, gradient, weight[NCP_H], NULL, weight[NCP_G]));
+            for (ncp_int j = 0; j < it.unknowns; j++) {
+                ck_assert_double_eq_tol(dx[j] / units->unit[j], expected[j], 1e-4);
+                sum += expected[j];
+            }
+            ck_assert_double_eq_tol(dot(weight[NCP_H], partial[NCP_H], it.unknowns - it.pairs) +
+                                        dot(weight[NCP_G], partial[NCP_G], it.pairs),
+                                    sum, 1e-4);
+        }
+        ncp_destroy(solver);
+    }
+    ck_assert_int_ge(solved, 15);
+}
+END_TEST
+
+/* 0 <= x1 complementary to x1^2 + x1 + x0 - 1 - p, where x0 = 1. From p = 0 on, x1 = (sqrt(1 + 4 p) - 1) / 2,
+ * and before that x1 = 0. */
 static double threshold(const test_problem *self, ncp_part part, ncp_int i, const double *x,
                         double *gradient) {
     (void)part;
+    gradient[0] = 1;
     gradient[i] = 2 * x[i] + 1;
-    return x[i] * x[i] + x[i] - (i == 1 ? self->parameter : 2);
+    return x[i] * x[i] + x[i] + (i == 1 ? x[0] - 1 - self->parameter : -2);
 }
 
 START_TEST(a_degenerate_pair_is_named_and_gets_the_derivative_of_its_side) {
     problem_define(&it, 2, 2, false, threshold);
     it.parameter = (double[]){0, 1e-10, -1e-10}[_i];
     it.x[0] = 1;
-    it.x[1] = it.parameter / 2;
+    it.x[1] = it.parameter;
     ncp_solver *solver = problem_solver(&it, LAYOUT_DENSE);
     double dx[2];
     double wg[2];
@@ -136,7 +189,7 @@ START_TEST(a_degenerate_pair_is_named_and_gets_the_derivative_of_its_side) {
     EXPECT_OK(solver, ncp_get_active_set(solver, sides));
     ck_assert_int_eq(sides[1], it.parameter > 0 ? NCP_BETWEEN : NCP_AT_LOWER);
     EXPECT(solver, ncp_sensitivity(solver, NULL, NULL, (double[]){-1, -1}, dx), NCP_DEGENERATE, "Pair 1");
-    ck_assert_double_lt(largest_difference(dx, (double[]){1.0 / 3, it.parameter > 0}, 2), 1e-9);
+    ck_assert_double_lt(largest_difference(dx, (double[]){1.0 / 3, (it.parameter > 0) * 2.0 / 3}, 2), 1e-9);
     EXPECT(solver, ncp_adjoint(solver, (double[]){0, 1}, NULL, NULL, wg), NCP_DEGENERATE, "Pair 1");
     ck_assert_double_eq_tol(-wg[1], it.parameter > 0, 1e-9);
 
@@ -212,6 +265,7 @@ Suite *test_suite(void) {
     tcase_add_loop_test(tests, through_each_back_end, 0, 2 * PROBLEM_KINDS);
     tcase_add_loop_test(tests, through_the_callers_solver_and_after_a_smooth_c_function, 0, PROBLEM_KINDS);
     tcase_add_loop_test(tests, on_a_grid_where_linear_solves_are_inexact, 0, 2 * COUNT(SPARSE_BACK_ENDS));
+    tcase_add_loop_test(tests, sides_and_derivatives_do_not_depend_on_the_units, 0, PROBLEM_KINDS);
     tcase_add_loop_test(tests, a_degenerate_pair_is_named_and_gets_the_derivative_of_its_side, 0, 3);
     tcase_add_test(tests, a_singular_matrix_at_the_solution_is_reported);
     tcase_add_test(tests, derivatives_need_a_solution_and_finite_input);

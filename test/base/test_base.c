@@ -129,6 +129,53 @@ START_TEST(sums_and_maxima_cover_all_processes) {
 }
 END_TEST
 
+static uint64_t digest_of(const double *values, int count) {
+    uint64_t digest = 0;
+    ck_assert(ncp_digest_finite(values, count, &digest));
+    return digest;
+}
+
+/* A spring that comes into contact adds +k, -k, -k, +k, which plain sums of the entries would miss. */
+START_TEST(the_digest_sees_small_and_symmetric_changes) {
+    enum { ENTRIES = 70 };
+    double values[ENTRIES];
+    for (int k = 0; k < ENTRIES; k++)
+        values[k] = k % 3 - 1;
+    const uint64_t plain = digest_of(values, ENTRIES);
+    for (int a = 0; a < ENTRIES; a++)
+        for (int b = 0; b < a; b++) {
+            const double first = values[a];
+            const double second = values[b];
+            const double changes[][2] = {{-first, -second},
+                                         {first + 1, second - 1},
+                                         {nextafter(first, 2), nextafter(second, -2)},
+                                         {second, first}};
+            for (int c = 0; c < (first == second ? 3 : 4); c++) {
+                values[a] = changes[c][0];
+                values[b] = changes[c][1];
+                if (digest_of(values, ENTRIES) == plain)
+                    ck_abort_msg("change %d of entries %d and %d", c, a, b);
+            }
+            values[a] = first;
+            values[b] = second;
+        }
+    ck_assert(digest_of(values, ENTRIES) == plain);
+    values[ENTRIES - 1] = INFINITY;
+    ck_assert(!ncp_digest_finite(values, ENTRIES, &(uint64_t){0}));
+}
+END_TEST
+
+START_TEST(a_wrapped_message_keeps_the_place_of_its_cause) {
+    ncp_context context = {0};
+    (void)ncp_fail(&context, NCP_DOMAIN, "Elsewhere.");
+    context.stats.cause_is_local = false;
+    (void)ncp_fail(&context, NCP_DOMAIN, "Undefined. %s", context.message);
+    ck_assert(!context.stats.cause_is_local);
+    (void)ncp_fail(&context, NCP_DOMAIN, "Here.");
+    ck_assert(context.stats.cause_is_local);
+}
+END_TEST
+
 Suite *test_suite(void) {
     TCase *tests = NULL;
     Suite *suite = suite_with_case("base", &tests);
@@ -141,5 +188,7 @@ Suite *test_suite(void) {
     tcase_add_test(tests, a_message_may_quote_itself_and_is_cut_to_fit);
     tcase_add_test(tests, processes_agree_on_the_gravest_status);
     tcase_add_test(tests, sums_and_maxima_cover_all_processes);
+    tcase_add_test(tests, the_digest_sees_small_and_symmetric_changes);
+    tcase_add_test(tests, a_wrapped_message_keeps_the_place_of_its_cause);
     return suite;
 }

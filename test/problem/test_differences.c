@@ -250,7 +250,7 @@ START_TEST(the_time_limit_interrupts_differences) {
     ncp_solver *solver = problem_solver(&it, LAYOUT_DIFFERENCES);
     SET_OPTION(solver, "time_limit", "0");
     EXPECT(solver, ncp_solve(solver, it.x), NCP_TIME_LIMIT, "time_limit = 0 s");
-    ck_assert_int_eq(it.calls, 1);
+    ck_assert_int_eq(ncp_get_stats(solver)->difference_evaluations, 0);
     EXPECT_OK(solver, ncp_check_jacobians(solver, it.x));
     ncp_destroy(solver);
 }

@@ -51,7 +51,7 @@ static bool changes_at(double x) {
 START_TEST(a_repeat_is_noticed_and_so_is_one_changed_entry) {
     prepare(_i ? 400 : 4);
     ck_assert(changes_at(0));
-    (void)changes_at(1);
+    ck_assert(!changes_at(1));
     ck_assert(!changes_at(2));
     ck_assert(changes_at(101));
     ck_assert(!changes_at(101));
@@ -60,15 +60,67 @@ START_TEST(a_repeat_is_noticed_and_so_is_one_changed_entry) {
 }
 END_TEST
 
-START_TEST(jacobians_carry_over_only_after_many_repeats_and_while_the_values_agree) {
-    prepare(4);
-    for (int k = 0; k < 3; k++)
+static bool carries_to(double x) {
+    return ncp_carry_jacobians(&problem, &points[0], visit(1, x));
+}
+
+static void repeat(int times) {
+    for (int k = 0; k < times; k++)
         (void)changes_at(k);
-    ck_assert(!ncp_carry_jacobians(&problem, &points[0], visit(1, 50)));
-    for (int k = 0; k < 30; k++)
-        (void)changes_at(k);
-    ck_assert(!ncp_carry_jacobians(&problem, &points[0], visit(1, 100.001)));
-    ck_assert(ncp_carry_jacobians(&problem, &points[0], visit(1, 99.9)));
+}
+
+START_TEST(jacobians_carry_over_after_repeats_and_while_the_worst_row_agrees) {
+    prepare(100);
+    repeat(2);
+    ck_assert(!ncp_seems_affine(&problem) && !carries_to(50));
+    repeat(1);
+    ck_assert(ncp_seems_affine(&problem) && !carries_to(100.001) && carries_to(99.9));
+    const ncp_int calls = context.stats.jacobians;
+    ck_assert_int_eq(ncp_evaluate_jacobians(&problem, &points[1]), NCP_OK);
+    ck_assert_int_eq(context.stats.jacobians, calls);
+    ncp_distrust_carried_jacobians(&problem);
+    ck_assert_int_eq(ncp_evaluate_jacobians(&problem, &points[1]), NCP_OK);
+    ck_assert_int_eq(context.stats.jacobians, calls + 1);
+
+    /* Once they have changed within a solve, a few repeats prove nothing. */
+    ck_assert(changes_at(101));
+    repeat(10);
+    ck_assert(!carries_to(50));
+    repeat(10);
+    ck_assert(carries_to(50));
+    ncp_problem_destroy(&problem);
+}
+END_TEST
+
+START_TEST(a_change_between_solves_is_no_sign_of_nonlinearity) {
+    prepare(100);
+    repeat(3);
+    context.stats.jacobians = 0;
+    ck_assert(changes_at(101));
+    ck_assert(ncp_seems_affine(&problem));
+    ncp_problem_destroy(&problem);
+}
+END_TEST
+
+START_TEST(the_sample_finds_a_bend_that_is_not_in_the_worst_row) {
+    int refusals = 0;
+    prepare(100);
+    points[0].x[0] = points[1].x[0] = -1000;
+    for (int k = 0; k < 32; k++) {
+        repeat(3);
+        refusals += !carries_to(101);
+    }
+    ck_assert_int_eq(refusals, 1);
+    ncp_problem_destroy(&problem);
+}
+END_TEST
+
+START_TEST(the_worst_row_is_found_in_any_block) {
+    prepare(1100);
+    for (ncp_index i = 1099; i > 1; i -= 157) {
+        points[0].x[i] = -5;
+        ck_assert_int_eq(ncp_worst_row(&problem, visit(0, 0)), i);
+    }
     ncp_problem_destroy(&problem);
 }
 END_TEST
@@ -77,6 +129,9 @@ Suite *test_suite(void) {
     TCase *tests = NULL;
     Suite *suite = suite_with_case("repeating Jacobians", &tests);
     tcase_add_loop_test(tests, a_repeat_is_noticed_and_so_is_one_changed_entry, 0, 2);
-    tcase_add_test(tests, jacobians_carry_over_only_after_many_repeats_and_while_the_values_agree);
+    tcase_add_test(tests, jacobians_carry_over_after_repeats_and_while_the_worst_row_agrees);
+    tcase_add_test(tests, a_change_between_solves_is_no_sign_of_nonlinearity);
+    tcase_add_test(tests, the_sample_finds_a_bend_that_is_not_in_the_worst_row);
+    tcase_add_test(tests, the_worst_row_is_found_in_any_block);
     return suite;
 }

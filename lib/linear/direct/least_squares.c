@@ -24,6 +24,7 @@ struct ncp_least_squares {
     const ncp_matrix *matrix;
     ncp_matrix augmented; /* the pattern of its lower triangle, x first: row n + i is row i of A, then d */
     ncp_supernodal factors;
+    double d;         /* of those factors */
     double *solution; /* x, then s */
     double *residual;
     double *ordered; /* the residual in the order of the factors */
@@ -113,15 +114,21 @@ static void compute_residual(ncp_least_squares *self, double d, const double *b)
     }
 }
 
+double ncp_least_squares_operations(const ncp_least_squares *solver) {
+    return solver->factors.symbolic.operations;
+}
+
 ncp_status ncp_least_squares_solve(ncp_least_squares *solver, double damping, const double *b, double *x) {
+    solver->d = sqrt(damping);
+    return factor(solver, solver->d) ? ncp_least_squares_solve_again(solver, b, x) : NCP_SINGULAR;
+}
+
+ncp_status ncp_least_squares_solve_again(ncp_least_squares *solver, const double *b, double *x) {
     const ncp_index n = solver->matrix->rows;
-    const double d = sqrt(damping);
-    if (!factor(solver, d))
-        return NCP_SINGULAR;
     memset(solver->solution, 0, 2 * (size_t)n * sizeof(double));
     double change = INFINITY;
     for (int k = 0; k < MOST_SOLVES && !(change <= SETTLED); k++) {
-        compute_residual(solver, d, b);
+        compute_residual(solver, solver->d, b);
         substitute(solver);
         const double *step = solver->residual;
         ncp_add_multiple(n, 1, step, solver->solution);

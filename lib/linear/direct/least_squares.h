@@ -16,4 +16,10 @@ void ncp_least_squares_destroy(ncp_least_squares *solver);
  * not fill the factor. Fails with NCP_SINGULAR if the damping is lost in round-off. */
 ncp_status ncp_least_squares_solve(ncp_least_squares *solver, double damping, const double *b, double *x);
 
+/* The same for another b, with the factors of the latest successful solve. */
+ncp_status ncp_least_squares_solve_again(ncp_least_squares *solver, const double *b, double *x);
+
+/* The multiplications of one factorisation. */
+double ncp_least_squares_operations(const ncp_least_squares *solver);
+
 #endif
