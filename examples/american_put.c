@@ -3,21 +3,16 @@
  *
  *     V >= payoff  complementary to  dV/dt - (sigma^2 / 2) V'' - (r - sigma^2 / 2) V' + r V >= 0.
  *
- * Shows time stepping: one solver serves every step, and each starts from the answer before it. Far from
- * expiry the value tends to Merton's closed form for the perpetual put. */
+ * Shows a linear problem, which needs no callbacks, and time stepping: one solver and one matrix serve every
+ * step, and each starts from the answer before it. Far from expiry the value tends to Merton's closed form
+ * for the perpetual put. */
 #include <math.h>
 #include <ncp/ncp.h>
 #include <stdio.h>
-#include <string.h>
 
 enum { NODES = 800, STEPS = 200 };
 static const double STRIKE = 100, RATE = 0.08, VOLATILITY = 0.2, YEARS = 200;
 static const double LOWEST_PRICE = 50, SPACING = 0.005;
-
-typedef struct {
-    double below, centre, above; /* the stencil of one step */
-    double previous[NODES];
-} time_step;
 
 static double price(int node) {
     return LOWEST_PRICE * exp(node * SPACING);
@@ -35,56 +30,47 @@ static double perpetual_put(int node) {
                : (STRIKE - exercise_price) * pow(price(node) / exercise_price, -power);
 }
 
-/* Beyond both ends of the grid the option is worth its payoff. */
-static int holding_loss(const double *v, double *g, void *user) {
-    const time_step *step = user;
-    for (int i = 0; i < NODES; i++)
-        g[i] = step->below * (i > 0 ? v[i - 1] : payoff(-1)) + step->centre * v[i] +
-               step->above * (i < NODES - 1 ? v[i + 1] : payoff(NODES)) - step->previous[i];
-    return 0;
-}
-
-static int holding_loss_jacobian(const double *v, double *entry, void *user) {
-    const time_step *step = user;
-    (void)v;
-    for (int i = 0; i < NODES; i++) {
-        if (i > 0)
-            *entry++ = step->below;
-        *entry++ = step->centre;
-        if (i < NODES - 1)
-            *entry++ = step->above;
-    }
-    return 0;
-}
-
-static ncp_status set_tridiagonal_pattern(ncp_solver *solver) {
+/* The matrix of one step, whose rows are all the same stencil. */
+static int set_tridiagonal_matrix(ncp_solver *solver, const double stencil[3]) {
     ncp_int row_start[NODES + 1] = {0}, column[3 * NODES], count = 0;
+    double entries[3 * NODES];
     for (int i = 0; i < NODES; i++) {
         for (int j = i - 1; j <= i + 1; j++)
-            if (j >= 0 && j < NODES)
-                column[count++] = j;
+            if (j >= 0 && j < NODES) {
+                column[count] = j;
+                entries[count++] = stencil[j - i + 1];
+            }
         row_start[i + 1] = count;
     }
-    return ncp_set_pattern_csr(solver, NCP_G, row_start, column);
+    return ncp_set_pattern_csr(solver, NCP_G, row_start, column) ||
+           ncp_set_affine(solver, NCP_G, entries, NULL);
+}
+
+/* Beyond both ends of the grid the option is worth its payoff. */
+static ncp_status set_previous_value(ncp_solver *solver, const double stencil[3], const double *value) {
+    double constant[NODES];
+    for (int i = 0; i < NODES; i++)
+        constant[i] = -value[i];
+    constant[0] += stencil[0] * payoff(-1);
+    constant[NODES - 1] += stencil[2] * payoff(NODES);
+    return ncp_set_affine(solver, NCP_G, NULL, constant);
 }
 
 int main(void) {
     const double dt = YEARS / STEPS, variance = VOLATILITY * VOLATILITY;
     const double diffusion = dt * variance / (2 * SPACING * SPACING);
     const double drift = dt * (RATE - variance / 2) / (2 * SPACING);
-    time_step step = {drift - diffusion, 1 + 2 * diffusion + dt * RATE, -drift - diffusion, {0}};
+    const double stencil[3] = {drift - diffusion, 1 + 2 * diffusion + dt * RATE, -drift - diffusion};
     double value[NODES];
     for (int i = 0; i < NODES; i++)
         value[i] = payoff(i);
 
     ncp_solver *solver;
-    int failed = ncp_create(&solver, NODES, NODES) || set_tridiagonal_pattern(solver) ||
-                 ncp_set_function(solver, NCP_G, holding_loss, holding_loss_jacobian, &step) ||
+    int failed = ncp_create(&solver, NODES, NODES) || set_tridiagonal_matrix(solver, stencil) ||
                  ncp_set_bounds(solver, value, NULL);
     ncp_int iterations = 0;
     for (int k = 0; k < STEPS && !failed; k++) {
-        memcpy(step.previous, value, sizeof value);
-        failed = ncp_solve(solver, value) != NCP_OK;
+        failed = set_previous_value(solver, stencil, value) || ncp_solve(solver, value);
         iterations += ncp_get_stats(solver)->iterations;
     }
     if (failed)

@@ -26,12 +26,6 @@ static int net_force(const double *x, double *h, void *diameter) {
     return 0;
 }
 
-static int remaining_gap(const double *x, double *g, void *user) {
-    (void)user;
-    g[0] = GAP - x[WEIGHTS - 1];
-    return 0;
-}
-
 /* Leaves in *diameter the value at which the model reads MEASURED. */
 static ncp_status calibrate(ncp_solver *solver, double *diameter) {
     double x[WEIGHTS + 1] = {0}, dh[WEIGHTS], dx[WEIGHTS + 1];
@@ -52,10 +46,11 @@ static ncp_status calibrate(ncp_solver *solver, double *diameter) {
 
 int main(void) {
     double diameter = 2.2;
+    const double gap_slopes[WEIGHTS + 1] = {[WEIGHTS - 1] = -1}; /* G = GAP - the lowest displacement */
     ncp_solver *solver;
-    const int failed =
-        ncp_create(&solver, WEIGHTS + 1, 1) || ncp_set_function(solver, NCP_H, net_force, NULL, &diameter) ||
-        ncp_set_function(solver, NCP_G, remaining_gap, NULL, NULL) || calibrate(solver, &diameter);
+    const int failed = ncp_create(&solver, WEIGHTS + 1, 1) ||
+                       ncp_set_function(solver, NCP_H, net_force, NULL, &diameter) ||
+                       ncp_set_affine(solver, NCP_G, gap_slopes, &GAP) || calibrate(solver, &diameter);
     if (failed)
         fprintf(stderr, "%s\n", ncp_message(solver));
     ncp_destroy(solver);
