@@ -10,6 +10,8 @@ static const double RELAXATION = 0.95;
 static const double MOST_WRONG_SIGNS = 0.1;
 /* That is judged from about this many nodes. */
 enum { SAMPLED_NODES = 251 };
+/* A pivot is kept until an entry of its own block has changed by this share. */
+static const double LARGEST_CHANGE = 0.02;
 
 double ncp_ilu_relaxation(const ncp_level *level) {
     const ncp_shape s = level->shape;
@@ -130,28 +132,46 @@ NCP_KERNEL bool has_flipped(ptrdiff_t b, const double *own, const double *pivot)
     return flipped;
 }
 
+NCP_KERNEL bool has_changed(ptrdiff_t count, const double *now, const double *before) {
+    double excess[NCP_LANES] = {0};
+    NCP_IN_LANES(count, excess[lane] = ncp_max(fabs(now[i] - before[i]) - LARGEST_CHANGE * fabs(before[i]),
+                                               excess[lane]));
+    return ncp_sum_of_lanes(excess) > 0;
+}
+
+NCP_KERNEL void find_pivot(ncp_shape s, const ncp_level *it, ptrdiff_t i, double relaxation, double *pivot) {
+    const ptrdiff_t own_size = ncp_own_size(s);
+    const ptrdiff_t size = ncp_coupling_size(s);
+    for (ptrdiff_t j = 0; j < s.b; j++)
+        ncp_cell_copy(s.b, it->own + own_size * i + j * s.b, pivot + j * s.b);
+    for (ptrdiff_t e = it->graph.start[i]; e < it->graph.start[i + 1]; e++) {
+        const ptrdiff_t k = it->graph.low[e];
+        const double *left = it->lower + size * e;
+        double mixed[NCP_CELL_ROOM];
+        if (relaxation > 0) {
+            for (ptrdiff_t l = 0; l < size; l++)
+                mixed[l] = (1 - relaxation) * left[l] + relaxation * it->column_sum[size * k + l];
+            left = mixed;
+        }
+        subtract_fill(s, left, it->inverse + own_size * k, it->upper + size * e, pivot);
+    }
+}
+
 NCP_KERNEL bool factor(ncp_shape s, const ncp_level *level, double relaxation) {
     const ncp_level it = *level;
     const ptrdiff_t own_size = ncp_own_size(s);
-    const ptrdiff_t size = ncp_coupling_size(s);
     if (relaxation > 0 || s.b == 1)
         sum_columns(s, level);
-    for (ptrdiff_t i = 0, e = 0; i < it.graph.nodes; i++) {
+    for (ptrdiff_t i = 0; i < it.graph.nodes; i++) {
         const double *own = it.own + own_size * i;
         double *inverse = it.inverse + own_size * i;
-        double pivot[NCP_CELL_ROOM];
-        for (ptrdiff_t j = 0; j < s.b; j++)
-            ncp_cell_copy(s.b, own + j * s.b, pivot + j * s.b);
-        for (; e < it.graph.start[i + 1]; e++) {
-            const ptrdiff_t k = it.graph.low[e];
-            double left[NCP_CELL_ROOM];
-            ncp_cell_copy(size, it.lower + size * e, left);
-            if (relaxation > 0) {
-                ncp_cell_add(size, -relaxation, it.lower + size * e, left);
-                ncp_cell_add(size, relaxation, it.column_sum + size * k, left);
-            }
-            subtract_fill(s, left, it.inverse + own_size * k, it.upper + size * e, pivot);
+        if (s.b > NCP_LARGEST_UNKEPT) {
+            if (it.relaxation == relaxation && !has_changed(own_size, own, it.factored + own_size * i))
+                continue;
+            ncp_cell_copy(own_size, own, it.factored + own_size * i);
         }
+        double pivot[NCP_CELL_ROOM];
+        find_pivot(s, &it, i, relaxation, pivot);
         if (s.b == 1)
             pivot[0] = stable_pivot(pivot[0], own[0], inverse[0]);
         const double *choice = s.b > 1 && has_flipped(s.b, own, pivot) ? own : pivot;
@@ -164,6 +184,8 @@ NCP_KERNEL bool factor(ncp_shape s, const ncp_level *level, double relaxation) {
     return true;
 }
 
-bool ncp_ilu_factor(const ncp_level *level, double relaxation) {
-    return NCP_WITH_SHAPE(level->shape, factor, level, relaxation);
+bool ncp_ilu_factor(ncp_level *level, double relaxation) {
+    const bool regular = NCP_WITH_SHAPE(level->shape, factor, level, relaxation);
+    level->relaxation = regular ? relaxation : -1;
+    return regular;
 }

@@ -13,7 +13,8 @@
 /* The relaxation that suits the level's values if it has no coarse levels. */
 double ncp_ilu_relaxation(const ncp_level *level);
 
-/* Writes the inverses of the pivots D. False if a cell's own block is singular too where its pivot is. */
-bool ncp_ilu_factor(const ncp_level *level, double relaxation);
+/* Writes the inverses of the pivots D. That of a large block is kept while the cell's own block hardly
+ * changes. False if a cell's own block is singular too where its pivot is. */
+bool ncp_ilu_factor(ncp_level *level, double relaxation);
 
 #endif

@@ -7,9 +7,12 @@
 #include "linear/iterative/cycle.h"
 #include "linear/iterative/ilu.h"
 #include "linear/iterative/multigrid.h"
+#include "linear/iterative/rim.h"
 
 /* Measured costs of a step with coarse levels, of making those levels, and of giving them new values. */
 static const double CYCLE_COST = 2.7, COARSENING_COST = 15, UPDATE_COST = 2;
+/* And of building the subsystem, and of loading and factorising it. */
+static const double BUILDING_COST = 15, LOADING_COST = 3;
 /* What multigrid needs on diffusion. It is the first estimate, and the best that is ever hoped for. */
 static const double CYCLES_PER_DIGIT = 2.2;
 /* With each solve, the estimate for the preconditioner that is not in use shrinks by this factor. So it gets
@@ -25,6 +28,7 @@ struct ncp_iterative {
     bool new_values;
     ncp_free_set set;
     ncp_subsystem subsystem;
+    ncp_rim rim;
     ncp_krylov krylov;
     /* Of the subsystem's present values. */
     preconditioner factored;
@@ -62,9 +66,11 @@ static bool load(ncp_iterative *self) {
     ncp_subsystem *subsystem = &self->subsystem;
     if (!self->set.changed && subsystem->level.graph.nodes > 0)
         return true;
-    if (!ncp_subsystem_suits(subsystem, &self->set)) {
+    const double cost = BUILDING_COST + (subsystem->level.coarse ? COARSENING_COST : 0);
+    const ncp_index wanted = ncp_rim_review(&self->rim, &self->set, subsystem, cost);
+    if (wanted > 0) {
         self->forgone = 0;
-        if (!ncp_subsystem_build(subsystem, &self->set) ||
+        if (!ncp_subsystem_build(subsystem, &self->set, wanted) ||
             !ncp_krylov_allocate(&self->krylov, &subsystem->level, &subsystem->arena))
             return false;
     }
@@ -76,7 +82,7 @@ static bool load(ncp_iterative *self) {
 }
 
 static bool factor(ncp_iterative *self, preconditioner kind) {
-    const ncp_level *level = &self->subsystem.level;
+    ncp_level *level = &self->subsystem.level;
     if (self->factored == kind)
         return true;
     self->stats->factorizations++;
@@ -101,6 +107,7 @@ static ncp_krylov_outcome try_preconditioner(ncp_iterative *self, ncp_correction
     const ncp_krylov_outcome outcome =
         factor(self, kind) ? ncp_correction_iterate(correction, most_cost / step_cost) : NCP_TOO_SLOW;
     self->stats->linear_iterations += correction->steps;
+    ncp_rim_charge(&self->rim, &self->set, &self->subsystem, LOADING_COST + step_cost * correction->steps);
     double *estimate = &self->cost_per_digit[kind];
     if (outcome == NCP_TOO_SLOW)
         *estimate = ncp_max(*estimate, 2 * most_cost / ncp_max(wanted, 1));

@@ -25,7 +25,7 @@ static void advance(ncp_krylov *self, double length, const double *restrict z,
     self->steps++;
 }
 
-/* Convergence often starts slowly, so the first half of the steps is free. From then on the least residual
+/* Convergence often starts slowly, so the first third of the steps is free. From then on the least residual
  * must have fallen at half the rate that is needed. */
 static bool is_promising(const ncp_krylov *self, double initial, double *least) {
     if (!(self->steps < self->most_steps))
@@ -33,7 +33,7 @@ static bool is_promising(const ncp_krylov *self, double initial, double *least) 
     const double used = self->steps / self->most_steps;
     *least = ncp_min(*least, self->residual);
     return isfinite(self->residual) &&
-           (used < 0.5 || *least < initial * pow(self->target / initial, used / 2));
+           (used < 1.0 / 3 || *least < initial * pow(self->target / initial, used / 2));
 }
 
 ncp_krylov_outcome ncp_conjugate_gradients(ncp_krylov *krylov) {

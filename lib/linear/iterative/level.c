@@ -9,6 +9,9 @@ bool ncp_level_allocate(ncp_level *level, ncp_arena *arena) {
     const ncp_graph *graph = &level->graph;
     level->own = NCP_TAKE(arena, double, ncp_level_values(level) + 1);
     level->inverse = NCP_RESERVE(arena, double, ncp_own_size(s) * graph->nodes);
+    level->factored =
+        s.b > NCP_LARGEST_UNKEPT ? NCP_RESERVE(arena, double, ncp_own_size(s) * graph->nodes) : NULL;
+    level->relaxation = -1;
     level->work = NCP_RESERVE(arena, double, ncp_level_unknowns(level));
     level->column_sum =
         s.full && s.b > 1 ? NCP_RESERVE(arena, double, ncp_own_size(s) * graph->nodes) : level->work;

@@ -6,14 +6,21 @@
 #include "linear/iterative/graph.h"
 #include "linear/iterative/shape.h"
 
+/* A pivot of up to this size is as quickly made as checked, so it is never kept. */
+enum { NCP_LARGEST_UNKEPT = 2 };
+
 typedef struct ncp_level {
     ncp_shape shape;
     ncp_graph graph;
     double *own, *lower, *upper; /* C by nodes, then L and U by edges, in one array */
     bool symmetric;              /* the values are known to be */
     double *inverse;             /* of each node's pivot in the incomplete factors */
-    double *work;                /* a vector */
-    double *column_sum;          /* room for the sum of each node's column of L */
+    /* Unless this is NULL, the own blocks that those pivots were made for, and with what relaxation, or -1.
+     */
+    double *factored;
+    double relaxation;
+    double *work;       /* a vector */
+    double *column_sum; /* room for the sum of each node's column of L */
     /* The next level or NULL, and where each slot goes in it. */
     struct ncp_level *coarse;
     ncp_index *coarse_slot;

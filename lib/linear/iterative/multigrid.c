@@ -17,33 +17,31 @@ static ncp_index count_sparse_nodes(const ncp_graph *graph) {
     return nodes;
 }
 
-/* A size of a coupling whose ratio to another's does not depend on the components' units: the geometric mean
- * of its diagonal. */
-static double coupling_size(ncp_shape s, const double *coupling) {
-    if (s.b == 1)
-        return fabs(coupling[0]);
-    double product = 1;
-    for (ptrdiff_t k = 0; k < s.b; k++)
-        product *= fabs(coupling[s.full ? k * (s.b + 1) : k]);
-    return s.b == 2 ? sqrt(product) : pow(product, 1.0 / s.b);
+/* The larger of the two entries by which an edge joins component k to itself. */
+static double component_strength(const ncp_level *level, ptrdiff_t e, ptrdiff_t k) {
+    const ncp_shape s = level->shape;
+    const ptrdiff_t at = ncp_coupling_size(s) * e + (s.full ? s.b + 1 : 1) * k;
+    return ncp_max(fabs(level->lower[at]), fabs(level->upper[at]));
 }
 
-/* The larger of an edge's two couplings. Where both vanish, as at a bound, the edge is taken to be an average
- * one. Dense nodes neighbour nothing in particular. */
+/* An edge's strength is the sum of its components', each over its mean so that units do not matter. Where a
+ * component's vanishes, as at a bound, it is taken to be that mean. Dense nodes neighbour nothing in
+ * particular. */
 static void measure_edges(const ncp_level *level, double *strength) {
-    const ncp_shape s = level->shape;
     const ncp_index edges = level->graph.start[count_sparse_nodes(&level->graph)];
-    double sum = 0;
-    double known = 0;
-    for (ptrdiff_t e = 0; e < edges; e++) {
-        sum += strength[e] = ncp_max(coupling_size(s, level->lower + ncp_coupling_size(s) * e),
-                                     coupling_size(s, level->upper + ncp_coupling_size(s) * e));
-        known += strength[e] > 0;
+    for (ptrdiff_t k = 0; k < level->shape.b; k++) {
+        double sum = 0;
+        double known = 0;
+        for (ptrdiff_t e = 0; e < edges; e++) {
+            sum += component_strength(level, e, k);
+            known += component_strength(level, e, k) > 0;
+        }
+        if (known == 0)
+            continue;
+        const double scale = known / sum;
+        for (ptrdiff_t e = 0; e < edges; e++)
+            strength[e] += component_strength(level, e, k) > 0 ? scale * component_strength(level, e, k) : 1;
     }
-    const double average = known > 0 ? sum / known : 1;
-    for (ptrdiff_t e = 0; e < edges; e++)
-        if (strength[e] == 0)
-            strength[e] = average;
 }
 
 /* Uses up the strengths. */
@@ -185,8 +183,8 @@ NCP_KERNEL void update(ncp_shape s, const ncp_level *level) {
     form_coarse_matrix(s, level);
 }
 
-bool ncp_multigrid_factor(const ncp_level *finest) {
-    for (const ncp_level *level = finest; level; level = level->coarse) {
+bool ncp_multigrid_factor(ncp_level *finest) {
+    for (ncp_level *level = finest; level; level = level->coarse) {
         if (level->coarse) {
             NCP_WITH_SHAPE(level->shape, update, level);
             level->coarse->symmetric = level->symmetric;

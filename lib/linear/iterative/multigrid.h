@@ -13,6 +13,6 @@ bool ncp_multigrid_coarsen(ncp_level *finest, ncp_arena *arena);
 
 /* Computes the coarse matrices from the finest level's values, and the incomplete factors of all. False as
  * for ncp_ilu_factor(). */
-bool ncp_multigrid_factor(const ncp_level *finest);
+bool ncp_multigrid_factor(ncp_level *finest);
 
 #endif

@@ -2,33 +2,19 @@
 
 #include <string.h>
 
-/* The rim adds this share to the free cells, and this many more. */
-static const double RIM_SHARE = 0.3;
-static const double RIM_CELLS = 500;
-/* Leaving out fewer cells than this share does not repay building anew whenever the boundary leaves the rim.
- */
-static const double LEAST_SAVING = 0.3;
 /* In a sweep each node waits for its lower neighbours, so this many lines of a grid are interleaved. */
 static const double INTERLEAVED_LINES = 8;
 
 enum { OUTSIDE = -1 };
 
-static ncp_index wanted_cells(const ncp_free_set *set) {
-    const ncp_index all = set->cells->of.cells;
-    const double wanted = (1 + RIM_SHARE) * set->free_cells + RIM_CELLS;
-    return wanted + RIM_CELLS < (1 - LEAST_SAVING) * all ? (ncp_index)wanted : all;
-}
-
-bool ncp_subsystem_suits(const ncp_subsystem *subsystem, const ncp_free_set *set) {
+bool ncp_subsystem_covers(const ncp_subsystem *subsystem, const ncp_free_set *set) {
     const ncp_index nodes = subsystem->level.graph.nodes;
-    if (nodes == 0 || wanted_cells(set) < (1 - LEAST_SAVING) * nodes)
-        return false;
     if (nodes == set->cells->of.cells)
         return true;
     ncp_index held = 0;
     for (ncp_index i = 0; i < nodes; i++)
         held += set->free_unknowns[subsystem->cell[i]] > 0;
-    return held == set->free_cells;
+    return nodes > 0 && held == set->free_cells;
 }
 
 /* The work of one build. */
@@ -49,8 +35,22 @@ static inline ncp_row_range entries_of(const builder *self, ncp_index cell, int 
                  : (ncp_row_range){self->matrix->start[i], self->matrix->start[i + 1]};
 }
 
-/* Takes the free cells, then their neighbours breadth first, and numbers them in the order of the cells. */
-static void choose_cells(builder *self, const ncp_free_set *set, ncp_index wanted) {
+/* Appends the cell's neighbours to the `count` cells that are taken, and returns their new number. */
+static ncp_index take_neighbours(const builder *self, ncp_index cell, ncp_index count) {
+    for (int k = 0; k < self->cells->of.block; k++) {
+        const ncp_row_range row = entries_of(self, cell, k);
+        for (ncp_index e = row.first; e < row.end; e++) {
+            const ncp_index c = self->cells->of.cell[self->matrix->column[e]];
+            if (self->node[c] == OUTSIDE)
+                self->cell[self->node[c] = count++] = c;
+        }
+    }
+    return count;
+}
+
+/* Takes the free cells, then their neighbours breadth first, and numbers them in the order of the cells.
+ * Returns the number of next neighbours, which it takes in any case. */
+static ncp_index choose_cells(builder *self, const ncp_free_set *set, ncp_index wanted) {
     const ncp_partition of = self->cells->of;
     ncp_index count = 0;
     for (ncp_index c = 0; c < of.cells; c++) {
@@ -60,21 +60,19 @@ static void choose_cells(builder *self, const ncp_free_set *set, ncp_index wante
             self->cell[count++] = c;
     }
     self->nodes = count;
-    for (ncp_index head = 0; head < count && count < wanted; head++)
-        for (int k = 0; k < of.block; k++) {
-            const ncp_row_range row = entries_of(self, self->cell[head], k);
-            for (ncp_index e = row.first; e < row.end && count < wanted; e++) {
-                const ncp_index c = of.cell[self->matrix->column[e]];
-                if (self->node[c] == OUTSIDE)
-                    self->cell[self->node[c] = count++] = c;
-            }
-        }
-    if (count == self->nodes)
-        return;
+    const ncp_index free_cells = count;
+    if (count == of.cells)
+        return 0;
+    ncp_index next_neighbours = 0;
+    for (ncp_index head = 0; head < count && (count < wanted || head < free_cells); head++) {
+        count = take_neighbours(self, self->cell[head], count);
+        next_neighbours = head < free_cells ? count - free_cells : next_neighbours;
+    }
     self->nodes = 0;
     for (ncp_index c = 0; c < of.cells; c++)
         if (self->node[c] != OUTSIDE)
             self->cell[self->node[c] = self->nodes++] = c;
+    return next_neighbours;
 }
 
 static bool list_neighbours(builder *self, ncp_arena *scratch) {
@@ -198,18 +196,17 @@ static bool find_targets(const builder *self, ncp_subsystem *subsystem, ncp_aren
     return true;
 }
 
-bool ncp_subsystem_build(ncp_subsystem *subsystem, ncp_free_set *set) {
+bool ncp_subsystem_build(ncp_subsystem *subsystem, ncp_free_set *set, ncp_index wanted) {
     ncp_subsystem_release(subsystem);
     const ncp_cells *cells = set->cells;
     subsystem->level.shape = (ncp_shape){cells->of.block, cells->cross_coupled || cells->of.block <= 2};
-    const ncp_index wanted = wanted_cells(set);
     ncp_arena scratch = {0};
     ncp_arena graph_scratch = {0};
     builder self = {.matrix = set->matrix, .cells = cells};
-    self.cell = NCP_RESERVE(&scratch, ncp_index, wanted);
+    self.cell = NCP_RESERVE(&scratch, ncp_index, cells->of.cells);
     self.node = NCP_RESERVE(&scratch, ncp_index, cells->of.cells);
     if (!scratch.failed)
-        choose_cells(&self, set, wanted);
+        subsystem->next_neighbours = choose_cells(&self, set, wanted);
     bool built = !scratch.failed && list_neighbours(&self, &graph_scratch) &&
                  make_graph(&self, subsystem, &graph_scratch);
     ncp_arena_release(&graph_scratch);

@@ -8,6 +8,9 @@
 enum { LEAST_STEPS = 60 };
 /* Nor is a solve of less than this many nanoseconds worth the analysis. */
 static const double LEAST_TIME = 5e5;
+/* A failure on the very first matrix says more than a later one. The pause after it lasts until the direct
+ * solves have taken the time of this many steps. */
+static const double FIRST_PAUSE = 3000;
 
 /* For an order with this bandwidth, in cells of `block` unknowns. */
 static double direct_time(const ncp_matrix *a, int block, ncp_index width) {
@@ -75,6 +78,11 @@ static bool analyze(ncp_iterative_plan *plan, const ncp_shifted_matrix *a, ncp_s
     plan->possible = status == NCP_NO_MEMORY || (status == NCP_OK && may_pay(plan, base, plan->direct_time));
     if (status == NCP_OK && plan->possible)
         plan->solver = ncp_iterative_create(base, &plan->cells, stats, &plan->arena);
+    if (plan->solver) {
+        const double steps =
+            plan->direct_time / ncp_iterative_step_time(base->rows, ncp_matrix_entries(base));
+        plan->pause.next = (int)ncp_min(FIRST_PAUSE / steps, NCP_LONGEST_PAUSE);
+    }
     if (!plan->solver)
         ncp_arena_release(&plan->arena);
     return plan->solver || !plan->possible;
