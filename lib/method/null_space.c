@@ -176,17 +176,18 @@ static void analyse(analysis *it, ncp_null_space *found) {
         found->rank = isnan(size) ? NCP_RANK_UNKNOWN : NCP_RANK_FULL;
         return;
     }
-    found->rank = size <= SINGULAR ? NCP_RANK_DEFICIENT : NCP_RANK_NEARLY_DEFICIENT;
-    list_entries(it, "Undetermined", false, found->culprits, half);
+    const bool exact = size <= SINGULAR;
+    found->rank = exact ? NCP_RANK_DEFICIENT : NCP_RANK_NEARLY_DEFICIENT;
+    list_entries(it, exact ? "Undetermined" : "Barely determined", false, found->culprits, half);
     char *rest = found->culprits + strlen(found->culprits);
     ncp_copy(it->vector, it->rhs, it->matrix.rows);
     if (find_unreachable_part(it)) {
-        list_entries(it, "In conflict", true, rest, half);
+        list_entries(it, exact ? "In conflict" : "Nearly in conflict", true, rest, half);
         return;
     }
     start_at_random(it);
     if (find_unreachable_part(it))
-        list_entries(it, "Redundant", true, rest, half);
+        list_entries(it, exact ? "Redundant" : "Nearly redundant", true, rest, half);
 }
 
 ncp_null_space ncp_find_null_space(const ncp_run *run, double most_operations) {

@@ -52,7 +52,7 @@ static void expect_words(const ncp_solver *solver, const char *words) {
     ck_assert_msg(strstr(ncp_message(solver), words), "no \"%s\" in: %s", words, ncp_message(solver));
 }
 
-static const char FLOATING[] = "Undetermined: unknown 3 (shift d), unknown 4 (shift e), unknown 5 (shift f).";
+static const char FLOATING[] = "determined: unknown 3 (shift d), unknown 4 (shift e), unknown 5 (shift f).";
 
 START_TEST(a_floating_body_under_a_load_is_named) {
     random_stream stream = {(uint64_t)_i};
@@ -83,7 +83,8 @@ START_TEST(derivatives_of_a_floating_body_are_refused) {
         EXPECT_OK(solver, ncp_solve(solver, it.x));
         EXPECT(solver, ncp_sensitivity(solver, first, NULL, NULL, out), NCP_SINGULAR, FLOATING);
         EXPECT(solver, ncp_adjoint(solver, first, out, NULL, NULL), NCP_SINGULAR,
-               "Redundant: equation 3 (balance d), eq");
+               "edundant: equation 3 (balance d), eq");
+        ck_assert(_i || strstr(ncp_message(solver), "at the solution is singular. Undetermined"));
         ck_assert_double_eq(largest_difference(out, (double[6]){0}, 6), 0);
         ncp_destroy(solver);
     }

@@ -31,7 +31,7 @@ class Symbols(unittest.TestCase):
     def test_static_library_cannot_clash_with_the_names_of_a_host(self):
         defined = symbols("libncp.a", "--extern-only", "--defined-only")
         self.assertIn("ncp_solve", defined)
-        self.assertEqual([name for name in defined if not name.lower().startswith("ncp_")], [])
+        self.assertEqual([name for name in defined if not name.lower().startswith(("ncp_", "__x86."))], [])
 
     def test_has_no_mutable_globals(self):
         table = subprocess.run(["objdump", "--syms", LIB / "libncp.a"], check=True, capture_output=True, text=True)

@@ -120,7 +120,7 @@ START_TEST(the_message_has_the_worst_entry_and_the_log_the_others) {
 END_TEST
 
 /* At x = 0: kinks with a one-sided derivative, a flat point, steep curvature, the edge of a domain,
- * cancellation and underflow. */
+ * cancellation, underflow and a narrow dead band. */
 static double awkward(const test_problem *self, ncp_part part, ncp_int i, const double *x, double *gradient) {
     (void)self, (void)part;
     const double t = x[i];
@@ -132,15 +132,16 @@ static double awkward(const test_problem *self, ncp_part part, ncp_int i, const 
                               {t * sqrt(t), 1.5 * sqrt(t)},
                               {log(t + 1e-9), 1 / (t + 1e-9)},
                               {(1e8 + t) - 1e8, 1},
-                              {exp(t - 740), exp(t - 740)}};
+                              {exp(t - 740), exp(t - 740)},
+                              {t - fmax(fmin(t, 1e-8), -1e-9), fabs(t) > 1e-8}};
     gradient[i] = rows[i][1];
     return rows[i][0];
 }
 
 START_TEST(no_false_alarm_at_kinks_and_edges) {
-    problem_define(&it, 9, 0, false, awkward);
-    for (int k = 0; k < 9 * 9; k++)
-        it.part[NCP_H].pattern[k / 9][k % 9] = k / 9 == k % 9;
+    problem_define(&it, 10, 0, false, awkward);
+    for (int k = 0; k < 10 * 10; k++)
+        it.part[NCP_H].pattern[k / 10][k % 10] = k / 10 == k % 10;
     ncp_solver *solver = problem_solver(&it, _i);
     EXPECT_OK(solver, ncp_check_jacobians(solver, it.x));
     ncp_destroy(solver);

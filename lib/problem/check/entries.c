@@ -71,9 +71,15 @@ static void add_slope(evidence *entry, int side, double slope, double roundoff) 
     entry->has_previous[side] = true;
 }
 
-/* A flat interval may only mean that constants in the callback swallow the step, so up to the usual length
- * any other replaces it. `is_long` says that the step is past that length, and `is_longer_than_scale` past
- * the one for an unknown of the size of its scale. */
+/* A flat interval gives way to slopes that round-off could have hidden in it. Other slopes mean a kink
+ * nearby, or constants in the callback that swallow short steps; only an entry that is not zero speaks for
+ * the latter. */
+static bool replaces_flat(const evidence *entry, bool is_long) {
+    return holds(&entry->best, middle_of(&entry->latest)) || (entry->given != 0 && !is_long);
+}
+
+/* `is_long` says that the step is past the checker's usual length, and `is_longer_than_scale` that it is past
+ * that length for an unknown of the size of its scale. */
 static void weigh_interval(evidence *entry, bool is_long, bool is_longer_than_scale) {
     const interval *latest = &entry->latest;
     interval *best = &entry->best;
@@ -81,8 +87,8 @@ static void weigh_interval(evidence *entry, bool is_long, bool is_longer_than_sc
         return;
     const bool bends = entry->measured && !is_flat(best) && best->scatter <= best->roundoff &&
                        latest->scatter > latest->roundoff;
-    if (!entry->measured || (is_flat(best) && (!is_long || holds(best, middle_of(latest)))) ||
-        (!entry->past_best && slack_of(latest) < slack_of(best)))
+    if (!entry->measured || (is_flat(best) ? replaces_flat(entry, is_long)
+                                           : !entry->past_best && slack_of(latest) < slack_of(best)))
         *best = *latest;
     /* Far beyond a bend the slopes may settle again, on another value. */
     entry->past_best = entry->past_best || bends || slack_of(latest) > GROWTH * slack_of(best);
