@@ -2,28 +2,49 @@
  * in nanoseconds of one machine; only their ratios matter. */
 #include "linear/policy/direct_plan.h"
 
+#include <amd.h>
 #include <math.h>
 
+/* The sparse fits are for L D L'. An unsymmetric matrix takes 1.7 times as long, and which it is is not known
+ * yet. */
+static const double SYMMETRY_UNKNOWN = 1.3;
+/* A small matrix is often solved only a few times, so that the sparse analysis is not repaid. */
+static const double SPARSE_OVERHEAD = 1e4;
+
 static double dense_time(double n) {
-    return n * n * (4 + n / 30);
+    return n * n * (3.5 + n / 150);
 }
 
 static double band_time(double n, const ncp_structure *structure) {
     const double lower = structure->lower;
-    return n * (20 + 5 * (lower + structure->upper) + 0.4 * lower * structure->upper);
+    return n * (15 + 3 * (lower + structure->upper) + 0.08 * lower * structure->upper);
 }
 
-/* On a mesh, the dense factorisation of the cut dominates. */
-double ncp_direct_time(double rows, double entries, double cut) {
-    cut = fmin(cut, rows / 4);
-    return 2e4 + 500 * rows + 100 * entries + cut * cut * cut;
+static double sparse_time(double rows, double entries, double time_of_fill) {
+    return SPARSE_OVERHEAD + SYMMETRY_UNKNOWN * (15 * rows + 3 * entries + time_of_fill);
+}
+
+/* The cut is a set of rows that splits the mesh in halves, and becomes a dense block. */
+static double mesh_time(const ncp_matrix *matrix, const ncp_structure *structure) {
+    const double n = matrix->rows;
+    const double cut = fmin((double)structure->block * structure->width, n / 4);
+    return sparse_time(n, ncp_matrix_entries(matrix), n * cut + 0.06 * cut * cut * cut);
+}
+
+double ncp_direct_time_by_ordering(const ncp_matrix *matrix) {
+    ncp_arena arena = {0};
+    ncp_index *order = NCP_RESERVE(&arena, ncp_index, matrix->rows);
+    double info[AMD_INFO];
+    const bool ordered = order && amd_order(matrix->rows, matrix->start, matrix->column, order, NULL, info) == AMD_OK;
+    ncp_arena_release(&arena);
+    return ordered ? sparse_time(matrix->rows, ncp_matrix_entries(matrix), 5 * info[AMD_LNZ] + info[AMD_NMULTSUBS_LDL] / 40)
+                   : INFINITY;
 }
 
 ncp_direct_family ncp_direct_choose(const ncp_matrix *matrix, const ncp_structure *structure, double *time) {
     const double dense = dense_time(matrix->rows);
     const double band = band_time(matrix->rows, structure);
-    const double sparse = ncp_direct_time(matrix->rows, ncp_matrix_entries(matrix),
-                                          (double)structure->block * structure->width);
+    const double sparse = mesh_time(matrix, structure);
     *time = fmin(dense, fmin(band, sparse));
     if (dense <= fmin(band, sparse))
         return NCP_DIRECT_DENSE;
