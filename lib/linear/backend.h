@@ -29,7 +29,7 @@ typedef struct {
     /* It fails rather than return an x that is not finite. */
     ncp_status (*solve)(void *state, const ncp_linear_request *request, const double *b, double *x);
     /* Optional: the cost of the latest factorisation, counted in Krylov steps. With it, `solve` may be
-     * called at a positive tolerance after the matrix has changed, as a preconditioner. */
+     * called as a preconditioner, at tolerance 1, after the matrix has changed. */
     double (*factor_cost)(const void *state);
     /* Optional: frees what is not in the arena, also after a failed `analyze`. */
     void (*release)(void *state);

@@ -4,7 +4,9 @@
  * shift, and if A is an M-matrix; scaling rows or columns changes nothing in that. Where row scales s, of
  * either sign, make diag(s) A symmetric, L D L' takes half the work. That covers Cholesky's method, and the
  * quasi-definite matrices [A, B'; B, -C] of interior methods (Vanderbei, 1995). Unless the matrix is
- * symmetric and definite, refinement shows whether the factors were stable, and if not the solve fails.
+ * symmetric and definite, refinement shows whether the factors were stable, and if not the solve fails. So
+ * other matrices can be tried too: a zero pivot, as in a saddle point, is replaced by a small one, and
+ * refinement undoes the change (static pivoting; Li and Demmel, 1998).
  *
  * A row with only a diagonal entry, as for an unknown at its bound, is solved by itself, and its column moves
  * to the right-hand side. The other rows are called coupled. All of the above concerns only them. */
@@ -18,8 +20,9 @@
 static const double SYMMETRY_TOLERANCE = 1e-13;
 /* Drift makes a matrix symmetric only with scales that grow from cell to cell, and would overflow. */
 static const double LARGEST_SCALE = 1e30;
-/* Beside the largest entry of its row, a diagonal entry this small is as bad a pivot as zero. */
-static const double LEAST_DIAGONAL = 1e-30;
+/* Replaces a zero pivot, as a share of its row's largest entry. The square root of the precision balances the
+ * error of the change against that of the growth. */
+static const double SPARE_PIVOT = 1e-8;
 /* An analysis takes about as long as this many multiplications for each entry of A. */
 enum { ANALYSIS_COST = 200 };
 
@@ -39,6 +42,7 @@ typedef struct {
     ncp_index *uncoupled; /* those rows, and during the search for the scales its queue */
     ncp_index uncoupled_rows;
     double *pivot; /* of each uncoupled row */
+    double *spare_pivot;
     double *y;
 } ldu;
 
@@ -53,6 +57,7 @@ static ncp_status ldu_analyze(void *state, const ncp_linear_context *context, nc
     self->scale = NCP_RESERVE(arena, double, a->rows);
     self->uncoupled = NCP_RESERVE(arena, ncp_index, a->rows);
     self->pivot = NCP_RESERVE(arena, double, a->rows);
+    self->factors.spare_pivot = self->spare_pivot = NCP_RESERVE(arena, double, a->rows);
     self->y = NCP_RESERVE(arena, double, a->rows);
     return arena->failed ? NCP_NO_MEMORY : NCP_OK;
 }
@@ -75,7 +80,8 @@ static bool ldu_suits(void *state, const ncp_linear_request *request) {
             largest = ncp_max(largest, fabs(a->value[k] - on_diagonal));
         }
         self->coupled_rows += self->is_coupled[i] = largest > 0;
-        if (!((request->definite && largest > 0 ? diagonal : fabs(diagonal)) > LEAST_DIAGONAL * largest))
+        self->spare_pivot[i] = SPARE_PIVOT * largest;
+        if (largest > 0 ? request->definite && diagonal <= 0 : diagonal == 0)
             return false;
     }
     return true;
@@ -185,6 +191,7 @@ static void load_with_scales(ldu *self, bool definite) {
     }
     self->uncoupled_rows = 0;
     for (ncp_index i = 0; i < n; i++) {
+        self->spare_pivot[i] *= self->scale[i];
         if (self->is_coupled[i])
             continue;
         self->pivot[self->uncoupled_rows] = entry(self->matrix, i, i);
@@ -278,7 +285,7 @@ static ncp_status ldu_solve(void *state, const ncp_linear_request *request, cons
     ldu *self = state;
     if (request->definite && !is_definite(self))
         return NCP_SINGULAR;
-    if (request->tolerance > 0 || (self->symmetric && self->factors.positive)) {
+    if (request->tolerance >= 1 || (self->symmetric && self->factors.positive)) {
         substitute(self, request->transposed, b, x);
         return ncp_singular_unless_finite(self->matrix->rows, x);
     }

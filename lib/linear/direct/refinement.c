@@ -52,6 +52,7 @@ static void find_residual(const ncp_refinement *self, bool transposed, const dou
         }
 }
 
+/* 0 if the residual meets the request's tolerance. */
 static double backward_error(const ncp_refinement *self, const ncp_linear_request *request, const double *b,
                              const double *x) {
     const ncp_index n = self->matrix->rows;
@@ -69,14 +70,22 @@ static double backward_error(const ncp_refinement *self, const ncp_linear_reques
         largest_b = ncp_max(largest_b, ncp_weight_of(weight, i) * fabs(b[i]));
         largest_x = ncp_max(largest_x, fabs(x[i]));
     }
+    const double unit = 1 / (largest_b + DBL_MIN);
     double error = 0;
-#pragma omp simd reduction(max : error)
+    double residual_squares = 0;
+    double b_squares = 0;
+#pragma omp simd reduction(max : error) reduction(+ : residual_squares, b_squares)
     for (ncp_index i = 0; i < n; i++) {
         const double w = ncp_weight_of(weight, i);
         const double weighted_floor = ncp_min(largest_b, w * norm[i] * largest_x);
-        error = ncp_max(error, w * fabs(residual[i]) / (w * terms[i] + weighted_floor + DBL_MIN));
+        const double r = w * residual[i];
+        error = ncp_max(error, fabs(r) / (w * terms[i] + weighted_floor + DBL_MIN));
+        residual_squares += (unit * r) * (unit * r);
+        b_squares += (unit * w * b[i]) * (unit * w * b[i]);
     }
-    return ncp_first_not_finite(residual, n) < 0 ? error : INFINITY;
+    if (residual_squares < request->tolerance * request->tolerance * b_squares)
+        return 0;
+    return isnan(residual_squares) ? INFINITY : error;
 }
 
 bool ncp_solve_refined(const ncp_refinement *refinement, const ncp_linear_request *request, const double *b,

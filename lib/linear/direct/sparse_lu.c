@@ -171,9 +171,9 @@ static ncp_status lu_solve(void *state, const ncp_linear_request *request, const
     sparse_lu *self = state;
     self->stats->linear_solver = library_name(self);
     ncp_status status = self->factored ? NCP_OK : factor_loaded(self);
-    if (status == NCP_OK && request->tolerance > 0)
+    if (status == NCP_OK && request->tolerance >= 1)
         substitute(self, false, b, x);
-    while (status == NCP_OK && !(request->tolerance > 0) &&
+    while (status == NCP_OK && request->tolerance < 1 &&
            !ncp_solve_refined(&self->refinement, request, b, x) && self->pivots != LARGEST_PIVOTS) {
         self->pivots = self->pivots == OLD_PIVOTS ? THRESHOLD_PIVOTS : LARGEST_PIVOTS;
         status = factor_loaded(self);

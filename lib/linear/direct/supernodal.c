@@ -62,8 +62,12 @@ void ncp_supernodal_clear(ncp_supernodal *factors, bool symmetric) {
 
 /* Until its pivot is known, inverse[p] holds the diagonal entry of A. */
 static inline bool invert_pivot(ncp_supernodal *self, ncp_index p, double pivot, bool only_positive) {
-    if (!((only_positive ? pivot : fabs(pivot)) > DBL_EPSILON * fabs(self->inverse[p]) + LEAST_PIVOT))
-        return false;
+    if (!((only_positive ? pivot : fabs(pivot)) > DBL_EPSILON * fabs(self->inverse[p]) + LEAST_PIVOT)) {
+        pivot = only_positive || !self->spare_pivot ? 0 : self->spare_pivot[self->symbolic.row_at[p]];
+        self->positive = false;
+        if (!(fabs(pivot) > LEAST_PIVOT))
+            return false;
+    }
     self->inverse[p] = 1 / pivot;
     self->positive &= pivot > 0;
     return true;

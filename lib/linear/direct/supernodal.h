@@ -11,7 +11,9 @@ typedef struct {
     double *lower, *upper;
     double *room_for_upper;
     double *inverse; /* of each pivot */
-    bool positive;   /* all pivots are */
+    bool positive;   /* all pivots are, and none was replaced */
+    /* NULL, or for each row of the matrix what replaces a pivot that is lost in round-off. */
+    const double *spare_pivot;
 
     double *product, *scaled;
     ncp_index *local_row, *waiting, *next_waiting, *rows_done;
@@ -24,7 +26,7 @@ ncp_status ncp_supernodal_create(ncp_supernodal *factors, const ncp_matrix *matr
 /* Zeroes the panels, for the caller to write A at the symbolic positions. */
 void ncp_supernodal_clear(ncp_supernodal *factors, bool symmetric);
 
-/* False at the first pivot that is lost in round-off or, with `only_positive`, is negative. */
+/* False at the first pivot that is lost in round-off and has no spare. With `only_positive` there are no spares, and a negative pivot fails too. */
 bool ncp_supernodal_factor(ncp_supernodal *factors, bool only_positive);
 
 /* Overwrites y, which is indexed by place, with the solution of A x = y or A' x = y. */

@@ -5,8 +5,8 @@
 
 #include <float.h>
 
-/* Fresh complete factors need one step, or two if they are poor. */
-enum { STEPS_WITH_FRESH_FACTORS = 3 };
+/* Old factors seldom need fewer steps, so new ones that cost less are always made. */
+enum { FEWEST_STEPS = 4 };
 
 /* Beside the largest entry of a solution, well above what a regular part of the system contributes. */
 static const double LARGE_ENTRY = 1e-10;
@@ -52,7 +52,7 @@ static ncp_status iterate(ncp_factors *self, int most_steps, const ncp_linear_re
 /* Old factors as a preconditioner, for no more steps than new ones would cost. */
 static ncp_status reuse(ncp_factors *self, const ncp_linear_request *request, const double *b, double *x) {
     const double cost = self->backend->factor_cost(self->state);
-    if (self->too_old || cost < STEPS_WITH_FRESH_FACTORS || ncp_pause_skips(&self->reuse_pause))
+    if (self->too_old || cost < FEWEST_STEPS || ncp_pause_skips(&self->reuse_pause))
         return NCP_SINGULAR;
     const ncp_status status = iterate(self, (int)fmin(cost, 2 * NCP_GMRES_RESTART), request, b, x);
     ncp_pause_record(&self->reuse_pause, status == NCP_OK);
@@ -71,8 +71,8 @@ static ncp_status factor(ncp_factors *self, const ncp_linear_request *request) {
     const ncp_status status = backend->factor(self->state, rows, request);
     self->factored = self->current = status == NCP_OK;
     if (self->factored && backend->factor_cost) {
-        self->cost = backend->factor_cost(self->state);
-        self->solves = 0;
+        self->cost = backend->factor_cost(self->state) + 1;
+        self->solves = 1;
         self->too_old = false;
     }
     return status;
@@ -108,19 +108,6 @@ static ncp_status solve_directly(const ncp_factors *self, const ncp_linear_reque
     return is_checked && is_null_vector(self->context->matrix, x) ? NCP_SINGULAR : status;
 }
 
-static ncp_status solve_with_new_factors(ncp_factors *self, const ncp_linear_request *request,
-                                         const double *b, double *x) {
-    const ncp_backend *backend = self->backend;
-    const ncp_linear_request exactly = {
-        .weight = request->weight, .transposed = request->transposed, .definite = request->definite};
-    if (!backend->factor_cost)
-        return solve_directly(self, request, b, x);
-    if (!(request->tolerance > 0) || request->definite)
-        return solve_directly(self, &exactly, b, x);
-    const ncp_status status = iterate(self, STEPS_WITH_FRESH_FACTORS, request, b, x);
-    return status == NCP_SINGULAR ? solve_directly(self, &exactly, b, x) : status;
-}
-
 ncp_status ncp_factors_solve(ncp_factors *factors, const ncp_linear_request *request, const double *b,
                              double *x) {
     factors->context->stats->linear_solver = factors->backend->name;
@@ -136,5 +123,5 @@ ncp_status ncp_factors_solve(ncp_factors *factors, const ncp_linear_request *req
         }
         status = factor(factors, request);
     }
-    return status == NCP_OK ? solve_with_new_factors(factors, request, b, x) : status;
+    return status == NCP_OK ? solve_directly(factors, request, b, x) : status;
 }
