@@ -8,7 +8,7 @@
 static const struct {
     grid_shape shape;
     const char *backend;
-} CHOICES[] = {{{6, 1, 1, 1, .drift = 1}, "dense"},   {{3, 2, 2, 1, .drift = 1}, "dense"},
+} CHOICES[] = {{{6, 1, 1, 1, .drift = 1}, "dense"},   {{2, 2, 1, 3, .drift = 1}, "dense"},
                {{2000, 1, 1, 1, .drift = 1}, "band"}, {{200, 1, 1, 2, .drift = 1}, "band"},
                {{300, 4, 1, 2, .drift = 1}, "band"},  {{80, 80, 1, 1, .drift = 0}, "ilu"},
                {{14, 14, 14, 1, .drift = 1}, "ilu"},  {{3, 1, 1, 1, .bordered = true}, "dense"}};

@@ -217,7 +217,7 @@ END_TEST
 START_TEST(lu_goes_to_umfpack_where_the_factors_are_dense) {
     test_system system =
         system_on_grid(_i ? (grid_shape){8, 8, 8, 2, .drift = 1} : (grid_shape){300, 3, 1, 1, .drift = 1});
-    *system_entry(&system, 5, 5) = 0;
+    system_shuffle(&system);
     system_choose(&system, "ldu");
     assert_solves(&system, _i ? "umfpack" : "klu");
     system_destroy(&system);

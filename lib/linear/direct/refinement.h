@@ -15,7 +15,8 @@ typedef struct {
 /* Takes the three vectors. The caller checks the arena. */
 void ncp_refinement_allocate(ncp_refinement *refinement, ncp_arena *arena);
 
-/* Solves and refines. False if x then neither meets the request's tolerance nor solves a system close to this one: the factors are unstable. */
+/* Solves and refines. False if x then neither meets the request's tolerance nor solves a system close to this
+ * one: the factors are unstable. */
 bool ncp_solve_refined(const ncp_refinement *refinement, const ncp_linear_request *request, const double *b,
                        double *x);
 

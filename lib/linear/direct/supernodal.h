@@ -26,7 +26,8 @@ ncp_status ncp_supernodal_create(ncp_supernodal *factors, const ncp_matrix *matr
 /* Zeroes the panels, for the caller to write A at the symbolic positions. */
 void ncp_supernodal_clear(ncp_supernodal *factors, bool symmetric);
 
-/* False at the first pivot that is lost in round-off and has no spare. With `only_positive` there are no spares, and a negative pivot fails too. */
+/* False at the first pivot that is lost in round-off and has no spare. With `only_positive` there are no
+ * spares, and a negative pivot fails too. */
 bool ncp_supernodal_factor(ncp_supernodal *factors, bool only_positive);
 
 /* Overwrites y, which is indexed by place, with the solution of A x = y or A' x = y. */

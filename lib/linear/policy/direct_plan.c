@@ -11,6 +11,9 @@ static const double SYMMETRY_UNKNOWN = 1.3;
 /* A small matrix is often solved only a few times, so that the sparse analysis is not repaid. */
 static const double SPARSE_OVERHEAD = 1e4;
 
+/* The band's LU pivots, so that no attempt is wasted, and it needs no sparse ordering. */
+static const double BAND_ADVANTAGE = 1.5;
+
 static double dense_time(double n) {
     return n * n * (3.5 + n / 150);
 }
@@ -35,9 +38,11 @@ double ncp_direct_time_by_ordering(const ncp_matrix *matrix) {
     ncp_arena arena = {0};
     ncp_index *order = NCP_RESERVE(&arena, ncp_index, matrix->rows);
     double info[AMD_INFO];
-    const bool ordered = order && amd_order(matrix->rows, matrix->start, matrix->column, order, NULL, info) == AMD_OK;
+    const bool ordered =
+        order && amd_order(matrix->rows, matrix->start, matrix->column, order, NULL, info) == AMD_OK;
     ncp_arena_release(&arena);
-    return ordered ? sparse_time(matrix->rows, ncp_matrix_entries(matrix), 5 * info[AMD_LNZ] + info[AMD_NMULTSUBS_LDL] / 40)
+    return ordered ? sparse_time(matrix->rows, ncp_matrix_entries(matrix),
+                                 5 * info[AMD_LNZ] + info[AMD_NMULTSUBS_LDL] / 40)
                    : INFINITY;
 }
 
@@ -48,7 +53,7 @@ ncp_direct_family ncp_direct_choose(const ncp_matrix *matrix, const ncp_structur
     *time = fmin(dense, fmin(band, sparse));
     if (dense <= fmin(band, sparse))
         return NCP_DIRECT_DENSE;
-    return band <= sparse ? NCP_DIRECT_BAND : NCP_DIRECT_LDU;
+    return band <= BAND_ADVANTAGE * sparse ? NCP_DIRECT_BAND : NCP_DIRECT_LDU;
 }
 
 int ncp_direct_plan(ncp_direct_family family, const ncp_structure *structure, const ncp_backend **backend) {

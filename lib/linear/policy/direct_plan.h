@@ -18,9 +18,9 @@ typedef enum {
 
 enum { NCP_LONGEST_DIRECT_PLAN = 2 };
 
-/* The time of a sparse factorisation and solve, in nanoseconds, from the fill that AMD's order gives; INFINITY
- * for lack of memory. This takes about 60 ns for each entry. The estimate below is free, but assumes a mesh,
- * and can be a hundred times too large for a network. */
+/* The time of a sparse factorisation and solve, in nanoseconds, from the fill that AMD's order gives;
+ * INFINITY for lack of memory. This takes about 60 ns for each entry. The estimate below is free, but assumes
+ * a mesh, and can be a hundred times too large for a network. */
 double ncp_direct_time_by_ordering(const ncp_matrix *matrix);
 
 /* The family that should be fastest. `time` gets its estimate for a factorisation and solve, in

@@ -4,10 +4,15 @@
 #include "linear/policy/direct_plan.h"
 
 /* A direct solver needs no luck and can reuse its factors, so it keeps any matrix that it solves in the time
- * of this many steps without coarse levels, which is about twice what a solve usually takes. */
-enum { LEAST_STEPS = 60 };
+ * of this many steps without coarse levels, which is what an easy solve takes. */
+enum { LEAST_STEPS = 15 };
+/* A solve may take this many times as long as a direct one, whose first use costs an analysis too. */
+enum { PATIENCE = 3 };
+/* An ordering shows the true cost of a direct solve, for the price of some 30 steps. That is paid at once up
+ * to so many entries, and otherwise after a failure or so many steps. */
+enum { ENTRIES_TO_ORDER = 100000, STEPS_TO_ORDER = 600 };
 /* Nor is a solve of less than this many nanoseconds worth the analysis. */
-static const double LEAST_TIME = 5e5;
+static const double LEAST_TIME = 2e5;
 /* A failure on the very first matrix says more than a later one. The pause after it lasts until the direct
  * solves have taken the time of this many steps. */
 static const double FIRST_PAUSE = 3000;
@@ -67,6 +72,12 @@ static ncp_status find_cells(ncp_iterative_plan *plan, const ncp_shifted_matrix 
     return status;
 }
 
+static void check_direct_time(ncp_iterative_plan *plan, const ncp_matrix *a) {
+    if (!plan->ordered && !plan->forced)
+        plan->direct_time = ncp_min(plan->direct_time, ncp_direct_time_by_ordering(a));
+    plan->ordered = true;
+}
+
 /* Makes the solver, unless it turns out not to pay. False for lack of memory. */
 static bool analyze(ncp_iterative_plan *plan, const ncp_shifted_matrix *a, ncp_stats *stats) {
     const ncp_matrix *base = a->base;
@@ -75,6 +86,8 @@ static bool analyze(ncp_iterative_plan *plan, const ncp_shifted_matrix *a, ncp_s
     const ncp_status status = is_candidate ? find_cells(plan, a) : NCP_SINGULAR;
     if (status == NCP_OK)
         plan->direct_time = direct_time(base, plan->cells.of.block, plan->cells.width);
+    if (status == NCP_OK && ncp_matrix_entries(base) <= ENTRIES_TO_ORDER)
+        check_direct_time(plan, base);
     plan->possible = status == NCP_NO_MEMORY || (status == NCP_OK && may_pay(plan, base, plan->direct_time));
     if (status == NCP_OK && plan->possible)
         plan->solver = ncp_iterative_create(base, &plan->cells, stats, &plan->arena);
@@ -98,8 +111,13 @@ ncp_iterative_outcome ncp_iterative_plan_solve(ncp_iterative_plan *plan, const n
     if (plan->version != a->version)
         ncp_iterative_changed(plan->solver);
     plan->version = a->version;
+    const ncp_int steps_before = stats->linear_iterations;
     const ncp_iterative_outcome outcome = ncp_iterative_solve(
-        plan->solver, a->shift, request, plan->forced ? INFINITY : plan->direct_time, b, x);
+        plan->solver, a->shift, request, plan->forced ? INFINITY : PATIENCE * plan->direct_time, b, x);
+    plan->steps += (double)(stats->linear_iterations - steps_before);
+    if (outcome == NCP_ITERATIVE_GAVE_UP || plan->steps > STEPS_TO_ORDER)
+        check_direct_time(plan, a->base);
+    plan->possible = may_pay(plan, a->base, plan->direct_time);
     if (!plan->forced && outcome != NCP_ITERATIVE_INDEFINITE)
         ncp_pause_record(&plan->pause, outcome != NCP_ITERATIVE_GAVE_UP);
     return outcome;
