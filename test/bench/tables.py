@@ -6,11 +6,13 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Callable, Iterable
 
+from table_rows import heading, row
+
 # Each workload with its rounds. The fastest round counts, so short runs get enough to meet a quiet moment.
 USUAL = {"hydrogen-1d": 15, "hydrogen-1d-box": 15, "hydrogen-2d": 3, "hydrogen-2d-box": 3, "hydrogen-large": 1,
          "hydrogen-3d": 2, "put": 9, "flash": 5, "obstacle": 2}
 SLOW = {"obstacle-direct": 1, "obstacle-grids": 2, "hydrogen-2d-direct": 1}
-THREADED = (("hydrogen-large", "auto"), ("hydrogen-large", "umfpack"), ("obstacle", "auto"), ("obstacle", "cholmod"))
+THREADED = (("hydrogen-large", "auto"), ("hydrogen-large", "umfpack"), ("obstacle", "auto"), ("obstacle", "ldu"))
 
 # Nodes per side, as a hierarchy of grids needs them. PETSc's direct solver is slow on the larger ones.
 SIDES = (63, 127, 255, 511, 1023)
@@ -39,16 +41,6 @@ def run(program: Path, workload: str, threads: int = 1, **arguments: object) -> 
     size, libncp, petsc = (dict(pair.split("=") for pair in lines.get(name, "").split())
                            for name in ("size", "libncp", "PETSc"))
     return Report(size, libncp, petsc, lines.get("flags", ""))
-
-
-def row(*cells: object) -> None:
-    print("|", " | ".join(map(str, cells)), "|", flush=True)
-
-
-def heading(*titles: str) -> None:
-    print()
-    row(*titles)
-    print("|---" * len(titles) + "|")
 
 
 def seconds(side: dict[str, str]) -> float:
