@@ -120,3 +120,15 @@ ncp_status ncp_petsc_check_problem(ncp_petsc *solver, const ncp_petsc_problem *p
         status = check_diagonal(solver, problem->diagonal);
     return status == NCP_OK && problem->local_pairs != 0 ? check_nodes(solver, problem, has_f) : status;
 }
+
+ncp_status ncp_petsc_check_nodes_alike(ncp_petsc *solver, const ncp_petsc_problem *problem) {
+    const long long size = PetscMax(problem->block_size, 1);
+    const long long pairs = problem->local_pairs;
+    if (!ncp_petsc_alike(solver, (double)size))
+        return ncp_petsc_agree(
+            solver, ncp_petsc_refuse(solver, "Another rank does not have the block size %lld.", size));
+    if (!ncp_petsc_alike(solver, (double)pairs))
+        return ncp_petsc_agree(
+            solver, ncp_petsc_refuse(solver, "Another rank does not have %lld local pairs.", pairs));
+    return NCP_OK;
+}

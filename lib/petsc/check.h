@@ -1,4 +1,4 @@
-/* What a rank can check alone in the description of its share. */
+/* The checks of a rank's description of its share. */
 #ifndef NCP_PETSC_CHECK_H
 #define NCP_PETSC_CHECK_H
 
@@ -9,5 +9,8 @@ ncp_status ncp_petsc_read_problem(ncp_petsc *solver, const ncp_petsc_problem *gi
 
 /* `has_f`: some rank gives F. */
 ncp_status ncp_petsc_check_problem(ncp_petsc *solver, const ncp_petsc_problem *problem, bool has_f);
+
+/* Collective: the nodes must be of one shape on all ranks. */
+ncp_status ncp_petsc_check_nodes_alike(ncp_petsc *solver, const ncp_petsc_problem *problem);
 
 #endif

@@ -163,14 +163,9 @@ ncp_status ncp_petsc_set_problem(ncp_petsc *solver, const ncp_petsc_problem *pro
     translation t = {.problem = &copy, .has_f = gives_f > 0};
     if (status == NCP_OK)
         status = ncp_petsc_check_problem(solver, &copy, t.has_f);
-    if (!ncp_petsc_alike(solver, (double)PetscMax(copy.block_size, 1)) && status == NCP_OK &&
-        copy.block_size > 1)
-        status = ncp_petsc_refuse(solver, "Another rank does not have the block size %lld.",
-                                  (long long)copy.block_size);
-    if (!ncp_petsc_alike(solver, (double)copy.local_pairs) && status == NCP_OK && copy.local_pairs > 0)
-        status = ncp_petsc_refuse(solver, "Another rank does not have %lld local pairs.",
-                                  (long long)copy.local_pairs);
     status = ncp_petsc_agree(solver, status == NCP_OK ? translate(solver, &t) : status);
+    if (status == NCP_OK)
+        status = ncp_petsc_check_nodes_alike(solver, &copy);
     if (status == NCP_OK)
         status = adopt(solver, &t);
     (void)release(&t);

@@ -1,7 +1,8 @@
 HELP += "test-petsc: test libncp_petsc and ncp-hydrogen-mpi on 1, 2 and 4 ranks; installs PETSc"
 NOT_TIDIED += $(if $(PETSC_FOUND),,$(wildcard test/petsc/*.c))
 
-SCENARIO_PROGRAMS := $(addprefix $(BUILD)/test/petsc/,general_form one_rank_fails fallbacks snes_type)
+SCENARIO_PROGRAMS := $(addprefix $(BUILD)/test/petsc/,general_form local_pairs one_rank_fails fallbacks snes_type \
+	snes_answers)
 $(BUILD)/obj/test/petsc/%: AREA_FLAGS += -Ilib $(PETSC_CFLAGS)
 $(SCENARIO_PROGRAMS): $(BUILD)/%: $(BUILD)/obj/%.o $(call objects,test/petsc/scenario.c test/petsc/ring.c) \
 		$(PETSC_STATIC_LIB) $(STATIC_LIB)

@@ -29,3 +29,9 @@ class Scenarios(unittest.TestCase):
 
     def test_snes_type(self):
         self.check("snes_type")
+
+    def test_snes_answers(self):
+        self.check("snes_answers")
+
+    def test_local_pairs(self):
+        self.check("local_pairs")

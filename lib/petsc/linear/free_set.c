@@ -2,12 +2,17 @@
 
 #include "petsc/linear/pivots.h"
 
-/* A new matrix and its symbolic factorisation cost several Krylov steps, so the fixed members stay while the
- * free ones are this share of all. */
-static const double LEAST_FREE_SHARE = 0.85;
+/* A new matrix and its symbolic factorisation cost several Krylov steps, and their PETSc objects as much as
+ * solving for some hundred unknowns. So the fixed members stay while they are at most this share of the free
+ * ones, and this many more on each rank. */
+static const double SPARE_SHARE = 0.2;
+static const double SPARE_MEMBERS = 500;
 /* A lagged preconditioner is built again once a diagonal entry has changed by this factor, as it does when a
  * barrier or a shift changes: the lag was meant for changes of the Jacobian alone. */
 static const double STALE_FACTOR = 2;
+/* PETSc's factorisations take a pivot below 2e-14 for zero, whatever the units. A matrix whose entries are
+ * all below this is scaled up to about 1. Any other keeps the units for which the program set its options. */
+static const double TINY_ENTRIES = 1e-6;
 
 PetscErrorCode ncp_petsc_free_set_create(ncp_free_set *set, ncp_layout *layout, const ncp_int *diagonal) {
     const PetscInt own = layout->own;
@@ -51,11 +56,56 @@ static void find_fixed_unknowns(const ncp_free_set *set, const ncp_local_rows *a
     ncp_layout_fill_ghosts(set->pivot, set->layout);
 }
 
+static double spare_members(double free_unknowns, int ranks) {
+    return SPARE_SHARE * free_unknowns + SPARE_MEMBERS * ranks;
+}
+
+/* Marks in `number` while the members are chosen. */
+enum { MEMBER = 0, REACHED_MEMBER = 1 };
+
+/* A free set that has just grown will probably grow on from there. So a breadth-first search on this rank,
+ * from the `length` rows in set->member, adds the nearest fixed unknowns: half as many as may be spare. */
+static void add_neighbours(const ncp_free_set *set, const ncp_local_rows *a, PetscInt length,
+                           PetscInt members) {
+    PetscInt *queue = set->member;
+    double *row_at = set->work;
+    PetscInt room = (PetscInt)(spare_members((double)members, 1) / 2);
+    for (PetscInt i = 0; length > 0 && i < a->rows; i++)
+        row_at[set->place[i]] = (double)i;
+    for (PetscInt next = 0; next < length; next++)
+        for (ncp_int k = a->start[queue[next]]; k < a->start[queue[next] + 1] && room > 0; k++) {
+            const ncp_int j = a->column[k];
+            if (j >= a->rows || set->number[j] == REACHED_MEMBER)
+                continue;
+            room -= set->number[j] == NCP_NO_SLOT;
+            set->number[j] = REACHED_MEMBER;
+            queue[length++] = (PetscInt)row_at[j];
+        }
+}
+
+static void choose_members(const ncp_free_set *set, const ncp_local_rows *a, bool all) {
+    PetscInt members = 0;
+    PetscInt newly_free = 0;
+    for (PetscInt i = 0; i < a->rows; i++) {
+        double *mark = &set->number[set->place[i]];
+        if (!all && set->pivot[set->place[i]] != 0) {
+            *mark = NCP_NO_SLOT;
+            continue;
+        }
+        members++;
+        if (!all && *mark == NCP_NO_SLOT)
+            set->member[newly_free++] = i;
+        *mark = *mark == NCP_NO_SLOT ? REACHED_MEMBER : MEMBER;
+    }
+    add_neighbours(set, a, newly_free, members);
+}
+
 /* The members keep the order of the unknowns. */
-static PetscErrorCode number_members(ncp_free_set *set, const ncp_local_rows *a, bool all) {
+static PetscErrorCode number_members(ncp_free_set *set, const ncp_local_rows *a) {
     PetscInt members = 0;
     for (PetscInt j = 0; j < a->rows; j++)
-        set->number[j] = all || set->pivot[j] == 0 ? (double)members++ : NCP_NO_SLOT;
+        if (set->number[j] != NCP_NO_SLOT)
+            set->number[j] = (double)members++;
     PetscCall(ncp_petsc_block_matrix_destroy(&set->matrix));
     PetscCall(ncp_petsc_block_matrix_create(&set->matrix, set->layout->comm, 1, members));
     for (PetscInt i = 0; i < a->rows; i++) {
@@ -69,9 +119,22 @@ static PetscErrorCode number_members(ncp_free_set *set, const ncp_local_rows *a,
     return 0;
 }
 
+static void choose_scale(ncp_free_set *set, const ncp_local_rows *a) {
+    double largest = 0;
+    for (PetscInt r = 0; r < set->matrix.rows && largest < TINY_ENTRIES; r++) {
+        const PetscInt i = set->member[r];
+        for (ncp_int k = a->start[i]; set->pivot[set->place[i]] == 0 && k < a->start[i + 1]; k++)
+            largest = PetscMax(largest, fabs(a->value[k]));
+    }
+    ncp_layout_reduce(&largest, 0, 1, set->layout);
+    set->scale = largest < TINY_ENTRIES && isnormal(largest) ? ldexp(1, -ilogb(largest)) : 1;
+}
+
 static PetscErrorCode make_matrix(ncp_free_set *set, const ncp_local_rows *a, bool all) {
     PetscInt *start = NULL;
-    PetscCall(number_members(set, a, all));
+    choose_members(set, a, all);
+    PetscCall(number_members(set, a));
+    choose_scale(set, a);
     const PetscInt members = set->matrix.rows;
     PetscCall(PetscMalloc1(members + 1, &start));
     start[0] = 0;
@@ -93,6 +156,7 @@ static bool write_entries(const ncp_free_set *set, const ncp_local_rows *a) {
     const double *pivot = set->pivot;
     double *own = set->matrix.own.value;
     double *foreign = set->matrix.foreign.value;
+    const double scale = set->scale;
     bool changed = false;
     for (PetscInt r = 0; r < set->matrix.rows; r++) {
         const PetscInt i = set->member[r];
@@ -101,7 +165,7 @@ static bool write_entries(const ncp_free_set *set, const ncp_local_rows *a) {
             if (*slot == NCP_NO_SLOT)
                 continue;
             const ncp_int j = a->column[k];
-            const double value = pivot[j] != 0 ? j == place : a->value[k];
+            const double value = pivot[j] != 0 ? j == place : scale * a->value[k];
             double *entry = *slot >= 0 ? own + *slot : foreign + (-2 - *slot);
             changed |= value != *entry;
             *entry = value;
@@ -139,7 +203,7 @@ PetscErrorCode ncp_petsc_free_set_reduce_matrix(ncp_free_set *set, const ncp_loc
     double count[COUNTS] = {[MOVED] = moved, [NEED_ALL] = !set->may_shrink};
     find_fixed_unknowns(set, a, count);
     ncp_layout_reduce(count, COUNTS, 0, set->layout);
-    const double most_members = count[FREE] / LEAST_FREE_SHARE;
+    const double most_members = count[FREE] + spare_members(count[FREE], set->layout->ranks);
     const bool fits = count[NEED_ALL] > 0 ? set->matrix.total == set->layout->total
                                           : count[OUTSIDE] == 0 && (double)set->matrix.total <= most_members;
     const bool renews = !set->matrix.mat || count[MOVED] > 0 || !fits;
@@ -193,7 +257,7 @@ static void expand_transposed(const ncp_free_set *set, const ncp_local_rows *a, 
         column_sum[j] = 0;
     for (PetscInt r = 0; r < set->matrix.rows; r++) {
         const PetscInt i = set->member[r];
-        y[i] = set->pivot[set->place[i]] != 0 ? 0 : solution[r];
+        y[i] = set->pivot[set->place[i]] != 0 ? 0 : set->scale * solution[r];
         for (ncp_int k = a->start[i]; k < a->start[i + 1]; k++)
             column_sum[a->column[k]] += a->value[k] * y[i];
     }
@@ -216,6 +280,6 @@ void ncp_petsc_free_set_expand(const ncp_free_set *set, const ncp_local_rows *a,
     for (PetscInt r = 0; r < set->matrix.rows; r++) {
         const PetscInt j = set->place[set->member[r]];
         if (set->pivot[j] == 0)
-            x[j] = solution[r];
+            x[j] = set->scale * solution[r];
     }
 }

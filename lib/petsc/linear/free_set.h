@@ -16,6 +16,7 @@
 typedef struct {
     ncp_layout *layout;
     ncp_block_matrix matrix;
+    double scale;     /* of its entries, a power of two */
     bool may_shrink;  /* on this rank the members may be fewer than all unknowns */
     bool may_reorder; /* rows may change places to keep zeros off the diagonal */
 

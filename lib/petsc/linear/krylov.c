@@ -5,6 +5,9 @@
 
 /* What a Krylov method can reach in doubles when the core asks for full accuracy. */
 static const double FULL_ACCURACY = 1e-12;
+/* The core asks for one digit in an interior-point step, and in a last step that needs no more. A program's
+ * tolerance is meant for Newton's steps, and would make these several times as dear for nothing. */
+static const double ROUGH_DIRECTION = 0.1;
 
 static PetscErrorCode set_relative_tolerance(KSP ksp, double tolerance) {
     return KSPSetTolerances(ksp, tolerance, PETSC_DEFAULT, PETSC_DEFAULT, PETSC_DEFAULT);
@@ -20,11 +23,24 @@ static ncp_block_matrix *reduced_matrix(ncp_krylov *krylov) {
     return krylov->has_nodes ? &krylov->nodes.matrix : &krylov->free_set.matrix;
 }
 
-/* A KSP refuses a matrix of another size until it is reset. */
+/* A KSP refuses a matrix of another size until it is reset. That loses options such as -ksp_converged_reason,
+ * so it reads them again. */
+static PetscErrorCode make_ksp_accept(ncp_krylov *krylov, PetscInt own_rows) {
+    PetscBool has_matrix = PETSC_FALSE;
+    Mat matrix = NULL;
+    PetscInt present = own_rows;
+    PetscCall(KSPGetOperatorsSet(krylov->ksp, &has_matrix, NULL));
+    if (has_matrix) {
+        PetscCall(KSPGetOperators(krylov->ksp, &matrix, NULL));
+        PetscCall(MatGetLocalSize(matrix, &present, NULL));
+    }
+    if (!ncp_layout_any(krylov->layout, present != own_rows))
+        return 0;
+    PetscCall(KSPReset(krylov->ksp));
+    return KSPResetFromOptions(krylov->ksp);
+}
+
 static PetscErrorCode release_operator(ncp_krylov *krylov) {
-    if (krylov->resized)
-        PetscCall(KSPReset(krylov->ksp));
-    krylov->resized = false;
     PetscCall(MatDestroy(&krylov->matrix));
     PetscCall(VecDestroy(&krylov->rhs));
     return VecDestroy(&krylov->solution);
@@ -37,6 +53,8 @@ static PetscErrorCode release_problem(ncp_krylov *krylov) {
 }
 
 PetscErrorCode ncp_petsc_krylov_destroy(ncp_krylov *krylov) {
+    if (krylov->adopted)
+        PetscCall(make_ksp_accept(krylov, krylov->layout->own));
     PetscCall(release_problem(krylov));
     PetscCall(MatNullSpaceDestroy(&krylov->near_null_space));
     return KSPDestroy(&krylov->ksp);
@@ -94,17 +112,15 @@ static PetscErrorCode make_operator(ncp_krylov *krylov) {
     bool has_multigrid = false;
     PetscCall(KSPGetPC(krylov->ksp, &pc));
     PetscCall(ncp_petsc_multigrid_is_installed(pc, &has_multigrid));
-    const bool resized = reduced->size * reduced->total != krylov->layout->total;
-    krylov->resized = krylov->resized || (resized && !krylov->has_nodes);
+    PetscCall(make_ksp_accept(krylov, reduced->size * reduced->rows));
     PetscCall(release_operator(krylov));
-    krylov->resized = resized;
     if (reduced->size > 1 && !has_multigrid) {
         PetscCall(ncp_petsc_block_matrix_copy_to_aij(reduced, &krylov->matrix));
     } else {
         PetscCall(PetscObjectReference((PetscObject)reduced->mat));
         krylov->matrix = reduced->mat;
     }
-    if (!resized) {
+    if (reduced->size * reduced->total == krylov->layout->total) {
         PetscCall(MatSetBlockSize(krylov->matrix, krylov->block_size));
         PetscCall(MatSetNearNullSpace(krylov->matrix, krylov->near_null_space));
     }
@@ -156,10 +172,39 @@ static PetscErrorCode take_values(ncp_krylov *krylov, bool *regular) {
         PetscCall(ncp_petsc_preconditioner_use_galerkin(pc));
         krylov->configured = true;
     }
+    if (change == NCP_MATRIX_NEW_MAT)
+        PetscCall(ncp_petsc_preconditioner_is_klu(pc, &krylov->uses_klu));
     return PCSetFailedReason(pc, PC_NOERROR);
 }
 
-/* A relative tolerance of 0 in the KSP stands for the core's. */
+/* KLU reports a singular matrix as an error, where PETSc's own factorisations give a reason. */
+static PetscErrorCode factorize_with_klu(KSP ksp, bool *singular) {
+    PetscCall(PetscPushErrorHandler(PetscReturnErrorHandler, NULL));
+    const PetscErrorCode error = KSPSetUp(ksp);
+    PetscCall(PetscPopErrorHandler());
+    *singular = error == PETSC_ERR_LIB;
+    return *singular ? 0 : error;
+}
+
+static PetscErrorCode solve_with_ksp(const ncp_krylov *krylov, bool transposed, KSPConvergedReason *reason,
+                                     PetscInt *iterations) {
+    KSP ksp = krylov->ksp;
+    bool singular = false;
+    if (krylov->uses_klu)
+        PetscCall(factorize_with_klu(ksp, &singular));
+    *reason = KSP_DIVERGED_PC_FAILED;
+    if (singular)
+        return 0;
+    PetscCall((transposed ? KSPSolveTranspose : KSPSolve)(ksp, krylov->rhs, krylov->solution));
+    PetscCall(KSPGetIterationNumber(ksp, iterations));
+    return KSPGetConvergedReason(ksp, reason);
+}
+
+/* The KSP's own relative tolerance holds, unless that is 0 or the core asks for a rough direction only. */
+static double tolerance_for(double chosen, double asked) {
+    return chosen > 0 && asked < ROUGH_DIRECTION ? chosen : PetscMax(chosen, PetscMax(asked, FULL_ACCURACY));
+}
+
 static PetscErrorCode run_ksp(ncp_krylov *krylov, double tolerance, bool transposed, bool *solved) {
     KSP ksp = krylov->ksp;
     PetscReal chosen = 0;
@@ -169,20 +214,18 @@ static PetscErrorCode run_ksp(ncp_krylov *krylov, double tolerance, bool transpo
     PetscCall(KSPSetOperators(ksp, krylov->matrix, krylov->matrix));
     PetscCall(KSPGetTolerances(ksp, &chosen, NULL, NULL, NULL));
     PetscCall(KSPGetReusePreconditioner(ksp, &lags));
-    PetscCall(set_relative_tolerance(ksp, chosen > 0 ? chosen : PetscMax(tolerance, FULL_ACCURACY)));
+    PetscCall(set_relative_tolerance(ksp, tolerance_for(chosen, tolerance)));
     PetscCall(KSPSetReusePreconditioner(ksp, lags && !krylov->pc_is_stale ? PETSC_TRUE : PETSC_FALSE));
-    const PetscErrorCode error =
-        (transposed ? KSPSolveTranspose : KSPSolve)(ksp, krylov->rhs, krylov->solution);
+    const PetscErrorCode error = solve_with_ksp(krylov, transposed, &reason, &iterations);
     PetscCall(KSPSetReusePreconditioner(ksp, lags));
     PetscCall(set_relative_tolerance(ksp, chosen));
     PetscCall(error);
-    PetscCall(KSPGetIterationNumber(ksp, &iterations));
-    PetscCall(KSPGetConvergedReason(ksp, &reason));
     *solved = reason > 0;
     krylov->pc_is_stale = false;
     krylov->pc_failed = reason == KSP_DIVERGED_PC_FAILED || reason == KSP_DIVERGED_NANORINF;
     krylov->iterations += iterations;
     krylov->failures += !*solved;
+    krylov->last_failed = !*solved;
     return 0;
 }
 

@@ -21,11 +21,12 @@ typedef struct {
 
     Mat matrix; /* the KSP's: that of `nodes` or `free_set`, or a copy in AIJ format */
     Vec rhs, solution;
-    bool resized;     /* `matrix` lacks some of the problem's unknowns */
     bool pc_is_stale; /* it must be built again, even if the program lags it */
-    bool pc_failed;   /* PETSc remembers a failed factorisation until it gets another Mat */
+    bool uses_klu;
+    bool pc_failed; /* PETSc remembers a failed factorisation until it gets another Mat */
 
     PetscInt iterations, failures; /* of the KSP, until the caller clears them */
+    bool last_failed;              /* its latest solve did */
 } ncp_krylov;
 
 PetscErrorCode ncp_petsc_krylov_create(ncp_krylov *krylov, ncp_layout *layout);

@@ -43,3 +43,13 @@ PetscErrorCode ncp_petsc_preconditioner_takes_any_size(PC pc, bool *takes) {
     *takes = !lengths && (own_blocks < 0 ? all_blocks < 0 : all_blocks == ranks);
     return 0;
 }
+
+PetscErrorCode ncp_petsc_preconditioner_is_klu(PC pc, bool *is_klu) {
+    PetscBool is_lu = PETSC_FALSE;
+    MatSolverType package = NULL;
+    PetscCall(PetscObjectTypeCompare((PetscObject)pc, PCLU, &is_lu));
+    if (is_lu)
+        PetscCall(PCFactorGetMatSolverType(pc, &package));
+    *is_klu = package && strcmp(package, MATSOLVERKLU) == 0;
+    return 0;
+}

@@ -13,4 +13,6 @@ PetscErrorCode ncp_petsc_preconditioner_use_galerkin(PC pc);
 /* Whether it knows nothing on this rank of the unknowns' numbers or meaning, so that some may be left out. */
 PetscErrorCode ncp_petsc_preconditioner_takes_any_size(PC pc, bool *takes);
 
+PetscErrorCode ncp_petsc_preconditioner_is_klu(PC pc, bool *is_klu);
+
 #endif

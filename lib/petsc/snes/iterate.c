@@ -1,5 +1,7 @@
 #include "petsc/snes/iterate.h"
 
+#include <float.h>
+
 static PetscErrorCode copy_to(Vec vector, const double *x, PetscInt count) {
     double *entries = NULL;
     PetscCall(VecGetArrayWrite(vector, &entries));
@@ -39,31 +41,39 @@ PetscErrorCode ncp_snes_go_to(SNES snes, const double *x) {
     return elsewhere ? ncp_snes_evaluate(snes, x) : 0;
 }
 
-/* Over all ranks: three sums of squares, three counts of rows, and the residual's largest entry. */
-enum { RESIDUAL, SOLUTION, STEP, AT_LOWER, AT_UPPER, NOT_FINITE, SUMS, LARGEST = SUMS, MEASURES };
+/* Over all ranks: three sums of squares, the rows in which F is not finite, and the residual's largest entry.
+ */
+enum { RESIDUAL, SOLUTION, STEP, NOT_FINITE, SUMS, LARGEST = SUMS, MEASURES };
 
 /* Moves `iterate` to x and writes the step to `update`, with PETSc's sign. */
 static void measure_rows(const ncp_petsc *solver, const double *restrict x, const double *restrict f,
                          double *restrict iterate, double *restrict update, double measure[MEASURES]) {
-    const double *lower = solver->bounds[0];
-    const double *upper = solver->bounds[1];
-    double sum[MEASURES] = {0};
-    for (PetscInt i = 0; i < solver->layout.own; i++) {
+    const double *restrict lower = solver->bounds[0];
+    const double *restrict upper = solver->bounds[1];
+    const ptrdiff_t rows = solver->layout.own;
+    double residual = 0;
+    double solution = 0;
+    double step = 0;
+    double not_finite = 0;
+    double largest = 0;
+#pragma omp simd reduction(+ : residual, solution, step, not_finite) reduction(max : largest)
+    for (ptrdiff_t i = 0; i < rows; i++) {
         const double above_lower = x[i] - lower[i];
         const double above_upper = x[i] - upper[i];
-        const double value = isfinite(f[i]) ? f[i] : 0;
-        const double residual = fabs(PetscMin(above_lower, PetscMax(above_upper, value)));
-        update[i] = iterate[i] - x[i];
+        const double value = f[i];
+        const double at_least_upper = above_upper > value ? above_upper : value;
+        const double median = fabs(above_lower < at_least_upper ? above_lower : at_least_upper);
+        const double change = iterate[i] - x[i];
+        update[i] = change;
         iterate[i] = x[i];
-        sum[RESIDUAL] += PetscSqr(residual);
-        sum[SOLUTION] += PetscSqr(x[i]);
-        sum[STEP] += PetscSqr(update[i]);
-        sum[AT_LOWER] += above_lower <= value;
-        sum[AT_UPPER] += above_lower > value && above_upper >= value;
-        sum[NOT_FINITE] += !isfinite(f[i]);
-        sum[LARGEST] = PetscMax(sum[LARGEST], residual);
+        residual += median * median;
+        solution += x[i] * x[i];
+        step += change * change;
+        not_finite += fabs(value) <= DBL_MAX ? 0.0 : 1.0;
+        largest = largest > median ? largest : median;
     }
-    memcpy(measure, sum, sizeof sum);
+    memcpy(measure, (double[MEASURES]){residual, solution, step, not_finite, largest},
+           MEASURES * sizeof *measure);
 }
 
 static PetscErrorCode take_point(SNES snes, const double *x, double measure[MEASURES]) {
@@ -93,15 +103,27 @@ PetscErrorCode ncp_snes_end_at(SNES snes, const double *x) {
     return take_point(snes, x, (double[MEASURES]){0});
 }
 
-static PetscErrorCode print_active_set(SNES snes, PetscInt iteration, const double measure[MEASURES]) {
+static PetscErrorCode print_active_set(SNES snes, PetscInt iteration, const double *x, double norm) {
+    ncp_petsc *solver = ncp_snes_of(snes)->solver;
+    Vec function = ncp_snes_of(snes)->progress.function;
     PetscViewer viewer = NULL;
     PetscInt indent = 0;
+    const double *f = NULL;
+    double held[2] = {0};
+    PetscCall(VecGetArrayRead(function, &f));
+    for (PetscInt i = 0; i < solver->layout.own; i++)
+        if (x[i] - solver->bounds[0][i] <= f[i])
+            held[0]++;
+        else if (x[i] - solver->bounds[1][i] >= f[i])
+            held[1]++;
+    PetscCall(VecRestoreArrayRead(function, &f));
+    ncp_layout_reduce(held, 2, 0, &solver->layout);
     PetscCall(PetscObjectGetTabLevel((PetscObject)snes, &indent));
     PetscCall(PetscViewerASCIIGetStdout(PetscObjectComm((PetscObject)snes), &viewer));
     PetscCall(PetscViewerASCIIAddTab(viewer, indent));
     PetscCall(PetscViewerASCIIPrintf(
         viewer, "%3" PetscInt_FMT " SNES VI Function norm %g, at lower bounds %.0f, at upper bounds %.0f\n",
-        iteration, sqrt(measure[RESIDUAL]), measure[AT_LOWER], measure[AT_UPPER]));
+        iteration, norm, held[0], held[1]));
     return PetscViewerASCIISubtractTab(viewer, indent);
 }
 
@@ -175,7 +197,7 @@ PetscErrorCode ncp_snes_visit(SNES snes, const double *x) {
     snes->linear_its += krylov->iterations;
     krylov->iterations = 0;
     if (self->options.vi_monitor)
-        PetscCall(print_active_set(snes, iteration, measure));
+        PetscCall(print_active_set(snes, iteration, x, norm));
     PetscCall(SNESMonitor(snes, iteration, norm));
     return decide(snes, iteration, norm);
 }

@@ -143,20 +143,18 @@ enum { FAILED, OUTGROWN, UNDEFINED, KSP_FAILED, ENDINGS };
 static PetscErrorCode run_core(SNES snes, double *x, ncp_status *status, double ending[ENDINGS]) {
     ncp_snes_progress *progress = &ncp_snes_of(snes)->progress;
     ncp_petsc *solver = ncp_snes_of(snes)->solver;
-    KSPConvergedReason linear = KSP_CONVERGED_ITERATING;
     PetscCall(give_tolerances(snes));
     progress->starts_run = true;
-    progress->outgrown = false;
+    progress->outgrown = solver->krylov.last_failed = false;
     *status = ncp_petsc_solve(solver, x);
     snes->linear_its += solver->krylov.iterations;
     snes->numLinearSolveFailures += solver->krylov.failures;
     solver->krylov.iterations = solver->krylov.failures = 0;
-    PetscCall(KSPGetConvergedReason(solver->krylov.ksp, &linear));
     const PetscErrorCode error = progress->error ? progress->error : solver->layout.error;
     ending[FAILED] = error;
     ending[OUTGROWN] = progress->outgrown;
     ending[UNDEFINED] = -progress->undefined;
-    ending[KSP_FAILED] = linear < 0;
+    ending[KSP_FAILED] = solver->krylov.last_failed;
     ncp_layout_reduce(ending, 0, ENDINGS, &solver->layout);
     PetscCall(error);
     PetscCheck(ending[FAILED] == 0, PETSC_COMM_SELF, (PetscErrorCode)ending[FAILED],
