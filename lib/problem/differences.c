@@ -92,6 +92,7 @@ static ncp_status measure_columns(ncp_differences *differences, const ncp_index 
 ncp_status ncp_differences_measure(ncp_differences *differences, const ncp_point *point) {
     const ncp_matrix *colours = &differences->probe.colours;
     ncp_probe_begin(&differences->probe, point);
+    ncp_revise_raised_sizes(&differences->search, &differences->probe);
     for (ncp_index c = 0; c < colours->rows; c++)
         NCP_TRY(measure_columns(differences, colours->column + colours->start[c],
                                 colours->start[c + 1] - colours->start[c], true));
@@ -101,7 +102,6 @@ ncp_status ncp_differences_measure(ncp_differences *differences, const ncp_point
 ncp_status ncp_differences_fill(ncp_differences *differences, const ncp_point *point) {
     const ncp_probe *probe = &differences->probe;
     NCP_TRY(ncp_differences_measure(differences, point));
-    for (ncp_index p = 0; p < ncp_matrix_entries(&probe->by_column); p++)
-        *ncp_probe_entry(probe, p) = probe->by_column.value[p];
+    ncp_probe_write_jacobians(probe);
     return NCP_OK;
 }

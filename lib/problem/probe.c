@@ -95,3 +95,13 @@ void ncp_probe_sum_terms(ncp_probe *probe) {
         for (ncp_index p = slopes->start[j]; p < slopes->start[j + 1]; p++)
             probe->terms[slopes->column[p]] += fabs(slopes->value[p] * probe->point->x[j]);
 }
+
+void ncp_probe_write_jacobians(const ncp_probe *probe) {
+    double *entries[3];
+    for (ncp_part part = NCP_H; part <= NCP_G; part++)
+        entries[part] = ncp_part_entries(probe->problem, part);
+    for (ncp_index p = 0; p < ncp_matrix_entries(&probe->by_column); p++) {
+        const ncp_part part = ncp_probe_part(probe, probe->by_column.column[p]);
+        entries[part][probe->source[p] - probe->first_entry[part]] = probe->by_column.value[p];
+    }
+}

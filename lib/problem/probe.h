@@ -36,6 +36,9 @@ ncp_status ncp_probe_move(ncp_probe *probe, const ncp_index *columns, ncp_index 
 /* Fills `terms` from the slopes. */
 void ncp_probe_sum_terms(ncp_probe *probe);
 
+/* Copies the slopes into the problem's Jacobians. */
+void ncp_probe_write_jacobians(const ncp_probe *probe);
+
 static inline ncp_part ncp_probe_part(const ncp_probe *probe, ncp_index row) {
     return row < probe->first_row[NCP_F] ? NCP_H : row < probe->first_row[NCP_G] ? NCP_F : NCP_G;
 }

@@ -5,10 +5,11 @@
 
 /* Slopes that agree to four digits slow Newton's method by less than an iteration. */
 static const double AGREEMENT = 1e-4;
-/* Of a row's value, as a share of its terms. It is generous, since constants that cancel are not among them.
- */
+/* As a share of a row's terms. It is generous, since constants that cancel are not among them. */
 static const double ROUNDOFF = 1024 * DBL_EPSILON;
-/* Half a level: the square root of NCP_STEP_RATIO. */
+/* The share of its terms by which a row must change for five digits of a slope. */
+static const double RESOLVED = NCP_RELATIVE_STEP / NCP_STEP_RATIO;
+/* The square root of NCP_STEP_RATIO: a step that is kept lies this far from both its limits. */
 static const double MARGIN = 0x1p5;
 /* A column whose searches find nothing is searched at every 2nd, 4th, 8th and then 16th Jacobian only. */
 enum { MOST_MISSES = 4 };
@@ -39,9 +40,6 @@ bool ncp_step_search_create(ncp_step_search *search, const ncp_probe *probe, ncp
 static bool agree(double a, double b, double terms) {
     return fabs(a - b) <= AGREEMENT * ncp_max(fabs(a), fabs(b)) + ROUNDOFF * terms;
 }
-
-/* The share of its terms by which a row must change for five digits of a slope. */
-static const double RESOLVED = NCP_RELATIVE_STEP / NCP_STEP_RATIO;
 
 static void keep_slopes(const ncp_step_search *search, ncp_probe *probe, ncp_index j) {
     const ncp_matrix *slopes = &probe->by_column;
@@ -101,12 +99,11 @@ static verdict judge_shorter(ncp_step_search *search, ncp_probe *probe, ncp_inde
                            (level < NCP_MOST_RESIZINGS || (steepens && x > 0));
     if (!all_settled)
         return can_go_on ? GO_ON : NOT_FOUND;
-    /* A size that an earlier search has raised is given up without proof. */
-    if (!corrected && search->size[j] <= probe->problem->scaling.typical[j])
+    if (!corrected)
         return NOT_FOUND;
-    if (corrected)
-        keep_slopes(search, probe, j);
+    keep_slopes(search, probe, j);
     probe->step[j] *= MARGIN; /* midway between the two that agree */
+    /* Where constants swallow a step this short in some row, the next Jacobian must search again. */
     if (all_reproduced)
         search->size[j] = fabs(probe->step[j]) / NCP_RELATIVE_STEP;
     return FOUND;
@@ -116,10 +113,27 @@ static verdict judge_shorter(ncp_step_search *search, ncp_probe *probe, ncp_inde
  * become. */
 static bool has_other_terms(const ncp_probe *probe, ncp_index row, double own_term) {
     const double terms = probe->terms[row];
-    return (terms - fabs(ncp_probe_value(probe, row)) - fabs(own_term) +
-            fabs(ncp_probe_value(probe, row) - own_term)) *
-               NCP_STEP_RATIO >
-           terms;
+    const double value = ncp_probe_value(probe, row);
+    const double others = terms - fabs(value) - fabs(own_term) + fabs(value - own_term);
+    return others * NCP_STEP_RATIO > terms;
+}
+
+void ncp_revise_raised_sizes(ncp_step_search *search, ncp_probe *probe) {
+    const ncp_matrix *slopes = &probe->by_column;
+    const double *typical = probe->problem->scaling.typical;
+    bool has_terms = false;
+    for (ncp_index j = 0; j < slopes->rows; j++) {
+        if (search->size[j] <= typical[j])
+            continue;
+        if (!has_terms)
+            ncp_probe_sum_terms(probe);
+        has_terms = true;
+        double influence = 0; /* the largest of |slope| / terms */
+        for (ncp_index p = slopes->start[j]; p < slopes->start[j + 1]; p++)
+            if (has_other_terms(probe, slopes->column[p], slopes->value[p] * probe->point->x[j]))
+                influence = ncp_max(influence, fabs(slopes->value[p]) / probe->terms[slopes->column[p]]);
+        search->size[j] = influence > 0 ? ncp_clamp(1 / influence, typical[j], search->size[j]) : typical[j];
+    }
 }
 
 /* The callbacks should not see absurd points. So a step stays below the size of its unknown if the caller has

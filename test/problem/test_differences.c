@@ -229,6 +229,30 @@ START_TEST(a_jacobian_callback_limits_the_steps_of_another_part) {
 }
 END_TEST
 
+/* x0 has a kink at 1, and x1 runs wild. */
+static double kink_beside(const test_problem *self, ncp_part part, ncp_int i, const double *x,
+                          double *gradient) {
+    (void)self, (void)part;
+    farthest = fmax(farthest, fabs(x[0]));
+    gradient[0] = i > 0 ? 0 : x[0] > 1 ? 2 : 1;
+    gradient[1] = 1;
+    return i > 0 ? x[1] : fmax(x[0], 2 * x[0] - 1) + x[1];
+}
+
+START_TEST(a_size_from_a_wild_iterate_is_given_up_at_once) {
+    problem_define(&it, 2, 0, false, kink_beside);
+    ncp_solver *solver = problem_solver(&it, LAYOUT_DIFFERENCES);
+    it.x[1] = 1e20;
+    (void)jacobian_error(solver);
+    ck_assert_double_gt(farthest, 1e6);
+    farthest = 0;
+    it.x[1] = _i;
+    ck_assert_double_le(jacobian_error(solver), 1e-7);
+    ck_assert_double_le(farthest, 1e-7);
+    ncp_destroy(solver);
+}
+END_TEST
+
 /* Defined between 0 and 1e-12 only. */
 static double narrow(const test_problem *self, ncp_part part, ncp_int i, const double *x, double *gradient) {
     (void)self, (void)part;
@@ -321,6 +345,7 @@ Suite *test_suite(void) {
     tcase_add_loop_test(tests, a_trace_gets_a_short_step_in_one_row_and_a_long_one_in_the_other, 1, 8);
     tcase_add_loop_test(tests, searches_that_find_nothing_change_nothing_and_become_rare, 0, 2);
     tcase_add_test(tests, a_jacobian_callback_limits_the_steps_of_another_part);
+    tcase_add_loop_test(tests, a_size_from_a_wild_iterate_is_given_up_at_once, 0, 2);
     tcase_add_test(tests, steps_shrink_to_fit_a_narrow_domain);
     tcase_add_test(tests, the_time_limit_interrupts_differences);
     tcase_add_test(tests, steps_find_the_side_that_is_in_the_domain);
