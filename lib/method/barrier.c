@@ -5,11 +5,18 @@
 /* A relative fall this near 0 or 1 counts as that. */
 static const double DECIDED = 0.25;
 
+/* At a warm start no margin makes a product s z more than this many times the least, as a far bound's would.
+ */
+static const double WIDEST_PRODUCT = 30;
+
 typedef struct ncp_barrier {
     ncp_index row;
     int sign;
-    double slack, multiplier, target;
-    double slack_change, multiplier_change;
+    double slack, multiplier, slack_change;
+    union {
+        double target; /* from aiming until the solve */
+        double multiplier_change;
+    };
 } barrier;
 
 static bool is_fixed(const ncp_problem *problem, ncp_index i) {
@@ -26,13 +33,22 @@ static double distance(const ncp_run *run, const barrier *b) {
            (run->current->f[b->row] - bound_of(run->problem, b->row, b->sign));
 }
 
+/* sign g at the current point, which the multiplier has to balance */
+static double force(const ncp_run *run, const barrier *b) {
+    return b->sign * run->scaling->g_weight[b->row] * run->current->g[b->row];
+}
+
+static bool has_barrier(const ncp_run *run, ncp_index i, int sign) {
+    return isfinite(ncp_bound_in_reach(run->problem, run->scaling, run->current, i, sign));
+}
+
 /* Counts them, and lists them unless `list` is NULL. */
 static size_t find_barriers(const ncp_run *run, barrier *list) {
     const ncp_problem *problem = run->problem;
     size_t count = 0;
     for (ncp_index i = 0; i < problem->size; i++)
         for (int sign = 1; sign >= -1 && !is_fixed(problem, i); sign -= 2) {
-            if (isinf(ncp_bound_in_reach(problem, run->scaling, run->current, i, sign)))
+            if (!has_barrier(run, i, sign))
                 continue;
             if (list)
                 list[count] = (barrier){.row = i, .sign = sign};
@@ -45,7 +61,7 @@ ncp_status ncp_barriers_create(ncp_barriers *barriers, ncp_run *run) {
     const ncp_problem *problem = run->problem;
     *barriers = (ncp_barriers){.run = run};
     barriers->first = NCP_TAKE(&barriers->arena, barrier, find_barriers(run, NULL));
-    barriers->scratch = NCP_TAKE(&barriers->arena, double, problem->size);
+    barriers->scratch = NCP_RESERVE(&barriers->arena, double, problem->size);
     if (ncp_global_any(run->context, barriers->arena.failed) || !barriers->first)
         return ncp_fail(run->context, NCP_NO_MEMORY, "There is no memory for the interior method.");
     barriers->end = barriers->first + find_barriers(run, barriers->first);
@@ -68,22 +84,32 @@ void ncp_barriers_start_far(ncp_barriers *barriers, double margin) {
     }
 }
 
-void ncp_barriers_start_near(ncp_barriers *barriers, double share) {
+void ncp_barriers_start_near(ncp_barriers *barriers, ncp_margins margins) {
     const ncp_run *run = barriers->run;
-    double sums[2] = {0};
     for (barrier *b = barriers->first; b < barriers->end; b++) {
-        b->slack = distance(run, b);
-        b->multiplier = b->sign * run->scaling->g_weight[b->row] * run->current->g[b->row];
-        sums[0] += fabs(b->slack);
-        sums[1] += fabs(b->multiplier);
+        const double s = ncp_max(distance(run, b), 0) / margins.slack;
+        const double z = ncp_max(force(run, b), 0) / margins.multiplier;
+        const double raised = ncp_min(1, WIDEST_PRODUCT / (ncp_max(s, z) + 1));
+        b->slack = margins.slack * (s + (s > z ? 1 : raised));
+        b->multiplier = margins.multiplier * (z + (s > z ? raised : 1));
     }
-    ncp_reduce(run->context, sums, 2, 0);
-    const double slack = share * (sums[0] > 0 ? sums[0] : sums[1]) / barriers->count;
-    const double multiplier = share * (sums[1] > 0 ? sums[1] : sums[0]) / barriers->count;
-    for (barrier *b = barriers->first; b < barriers->end; b++) {
-        b->slack = ncp_max(b->slack, 0) + slack;
-        b->multiplier = ncp_max(b->multiplier, 0) + multiplier;
+}
+
+ncp_margins ncp_mean_magnitudes(const ncp_run *run) {
+    double sums[3] = {0}; /* of slacks, multipliers and pairs */
+    for (ncp_index i = 0; i < run->problem->size; i++) {
+        const barrier lower = {.row = i, .sign = 1};
+        const barrier upper = {.row = i, .sign = -1};
+        if (is_fixed(run->problem, i) || !(has_barrier(run, i, 1) || has_barrier(run, i, -1)))
+            continue;
+        sums[0] += fabs(ncp_min(distance(run, &lower), distance(run, &upper)));
+        sums[1] += fabs(force(run, &lower));
+        sums[2]++;
     }
+    ncp_reduce(run->context, sums, 3, 0);
+    const double count = ncp_max(sums[2], 1);
+    return (ncp_margins){(sums[0] > 0 ? sums[0] : sums[1]) / count,
+                         (sums[1] > 0 ? sums[1] : sums[0]) / count};
 }
 
 void ncp_barriers_aim(ncp_barriers *barriers, double gap, double curvature) {
@@ -103,13 +129,13 @@ static void write_rows(const ncp_barriers *barriers, double shift) {
         const double f_weight = run->scaling->f_weight[i];
         const double g_weight = run->scaling->g_weight[i];
         double ratio = shift;
-        double force = 0;
+        double pull = 0;
         for (; b < barriers->end && b->row == i; b++) {
             ratio += b->multiplier / b->slack;
-            force += b->sign * (b->target - b->multiplier * (distance(run, b) - b->slack)) / b->slack;
+            pull += b->sign * (b->target - b->multiplier * (distance(run, b) - b->slack)) / b->slack;
         }
         run->rows.ratio[i] = ncp_min(ratio * f_weight / g_weight, NCP_LARGEST_RATIO);
-        run->rows.rhs[i] = force / g_weight - run->current->g[i];
+        run->rows.rhs[i] = pull / g_weight - run->current->g[i];
         run->rows.weight[i] = g_weight / (1 + ratio);
     }
 }

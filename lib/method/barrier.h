@@ -17,14 +17,21 @@ typedef struct {
     double *scratch;                 /* one per row */
 } ncp_barriers;
 
+typedef struct {
+    double slack, multiplier;
+} ncp_margins;
+
 /* Release the arena also after NCP_NO_MEMORY. */
 ncp_status ncp_barriers_create(ncp_barriers *barriers, ncp_run *run);
 
 /* Two starts at the current point. Far from the boundary: slacks of at least `margin` where F is a function,
- * and multipliers that exceed every g. Near it: the point's own slacks and multipliers, each raised by
- * `share` of their mean. */
+ * and multipliers that exceed every g. Near it: the point's own slacks and multipliers, raised by the
+ * margins. */
 void ncp_barriers_start_far(ncp_barriers *barriers, double margin);
-void ncp_barriers_start_near(ncp_barriers *barriers, double share);
+void ncp_barriers_start_near(ncp_barriers *barriers, ncp_margins margins);
+
+/* The means, over the pairs with a barrier, of the distance to the nearer bound and of |g|. */
+ncp_margins ncp_mean_magnitudes(const ncp_run *run);
 
 /* Sets each target to `gap` less `curvature` times the product of the latest changes of s and z. */
 void ncp_barriers_aim(ncp_barriers *barriers, double gap, double curvature);

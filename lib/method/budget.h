@@ -4,15 +4,24 @@
 
 #include "method/run.h"
 
+static inline double ncp_run_entries(ncp_run *run) {
+    const ncp_problem *problem = run->problem;
+    return ncp_global_sum(run->context, (double)ncp_matrix_entries(&problem->f_jacobian) +
+                                            ncp_matrix_entries(&problem->g_jacobian));
+}
+
+/* Whether an iteration costs next to nothing: up to here, its fixed costs are as large as those by entry. */
+#define NCP_FEW_ENTRIES 2000
+
+static inline bool ncp_run_is_small(ncp_run *run) {
+    return ncp_run_entries(run) <= NCP_FEW_ENTRIES;
+}
+
 /* Whether the solve's work so far is small. It counts iterations times Jacobian entries, not time, so that
  * runs repeat: 5,000 iterations of a small problem, or 100 of one with 100,000 entries. */
 static inline bool ncp_run_is_cheap(ncp_run *run) {
     const double budget = 1e7;
-    const double least_entries = 2000;
-    const ncp_problem *problem = run->problem;
-    const double entries = ncp_global_sum(run->context, (double)ncp_matrix_entries(&problem->f_jacobian) +
-                                                            ncp_matrix_entries(&problem->g_jacobian));
-    return (double)run->context->stats.iterations * ncp_max(entries, least_entries) < budget;
+    return (double)run->context->stats.iterations * ncp_max(ncp_run_entries(run), NCP_FEW_ENTRIES) < budget;
 }
 
 #endif

@@ -7,6 +7,7 @@
  * by Simpson's rule. Where Newton's step does not lead downhill, the diagonal is shifted until the matrix is
  * positive definite. */
 #include "base/reduce.h"
+#include "base/simd.h"
 #include "method/front.h"
 #include "method/methods.h"
 #include "method/stagnation.h"
@@ -17,7 +18,7 @@ static const double ARMIJO = 1e-4;
 /* Each retreat halves the step. After this many, a shifted matrix gives a better direction. */
 static const double MOST_RETREATS = 10;
 /* Shifts are shares of each row's sum of magnitudes, so at 1 the matrix is diagonally dominant. */
-static const double LEAST_SHIFT = 1e-4;
+static const double LEAST_SHIFT = 1e-3;
 static const double SHIFT_GROWTH = 4;
 static const double LARGEST_SHIFT = 100;
 /* A step is doubled only while this share of the slope is left at its end. */
@@ -39,7 +40,7 @@ typedef struct {
     double first, last;
 } slopes;
 
-static slopes slopes_to_trial(const ncp_run *run) {
+NCP_SIMD_CLONES static slopes slopes_to_trial(const ncp_run *run) {
     const ptrdiff_t size = run->problem->size;
     const ncp_point from = *run->current;
     const ncp_point to = *run->trial;
@@ -55,15 +56,11 @@ static slopes slopes_to_trial(const ncp_run *run) {
     return (slopes){sums[0], sums[1]};
 }
 
-static bool seems_linear(const ncp_problem *problem) {
-    return ncp_is_affine(problem) || !ncp_global_any(problem->context, problem->repeats == 0);
-}
-
 /* From the current point to the trial point. On a linear problem the trapezoidal rule is exact. */
 static ncp_status find_energy_change(ncp_run *run, slopes ends, double *change) {
     ncp_problem *problem = run->problem;
     *change = (ends.first + ends.last) / 2;
-    if (seems_linear(problem))
+    if (ncp_seems_linear(problem))
         return NCP_OK;
     ncp_point *middle = &run->spare;
     for (ncp_index j = 0; j < problem->size; j++)
@@ -139,7 +136,7 @@ static ncp_status find_direction(const descent *it) {
         run->rows.ratio[i] =
             it->shift * (norm > 0 ? norm : fabs(run->current->g[i]) / run->scaling->typical[i]);
     }
-    const bool definite = it->needs_definite && ncp_is_symmetric(run->problem, 1e-12);
+    const bool definite = it->needs_definite;
     return ncp_run_solve_rows(run, (ncp_step_request){.tolerance = ncp_forcing_term(run),
                                                       .shifted = it->shift > 0,
                                                       .definite = definite});
@@ -156,6 +153,7 @@ static ncp_status take_step(descent *it) {
         if (!ncp_gave_up(status) || it->shift > LARGEST_SHIFT)
             return status;
         it->needs_definite = true;
+        run->memory.nonconvex = run->memory.nonconvex || status == NCP_SINGULAR;
         it->shift = ncp_max(it->shift * SHIFT_GROWTH, LEAST_SHIFT);
     }
 }
@@ -175,7 +173,8 @@ static ncp_status step_inside(descent *it) {
 }
 
 ncp_status ncp_energy_descent(ncp_run *run) {
-    descent it = {.run = run, .least_residual = run->current->residual};
+    descent it = {
+        .run = run, .least_residual = run->current->residual, .needs_definite = run->memory.nonconvex};
     ncp_stagnation stagnation = {0};
     ncp_front front = {0};
     uint64_t symmetric_version = 0;
@@ -186,20 +185,23 @@ ncp_status ncp_energy_descent(ncp_run *run) {
         if (run->verdict.residual != NCP_UNSOLVED ||
             (ncp_global_any(run->context, symmetric_version != run->problem->jacobian_version) &&
              stagnation.record > 0 &&
-             !(run->structure.symmetric = ncp_is_symmetric(run->problem, NCP_NEARLY_SYMMETRIC))))
+             !(run->structure.symmetric = ncp_is_symmetric(run->problem, NCP_NEARLY_SYMMETRIC)))) {
+            run->method = "projected-newton";
             return ncp_projected_newton(run);
+        }
         symmetric_version = run->problem->jacobian_version;
         const double before = run->current->residual;
         NCP_TRY(may_be_outside && !ncp_is_within_bounds(run->problem, run->current->x) ? step_inside(&it)
                                                                                        : take_step(&it));
         run->active.after_full_step = it.length == 1 && it.shift == 0;
         NCP_TRY(ncp_run_accept(run, it.length));
+        it.needs_definite = it.needs_definite || run->current->residual > before / 2;
         it.least_residual = ncp_min(it.least_residual, run->current->residual);
         if (ncp_run_solved(run))
             break;
         ncp_front_news news = NCP_FRONT_QUIET;
-        if (!it.needs_definite)
-            NCP_TRY(ncp_follow_front(&front, run, before, it.length, &news));
+        if (!run->memory.nonconvex)
+            NCP_TRY(ncp_follow_front(&front, run, it.length, &news));
         may_be_outside = news == NCP_FRONT_JUMPED;
         ncp_stagnation_add(&stagnation, run->current->residual, news == NCP_FRONT_QUIET);
         if (stagnation.idle >= PATIENCE)

@@ -13,28 +13,21 @@ static const double CREEP_MOST = 1.2;
 /* One such step may be chance. */
 static const double CREEP_STEPS = 2;
 
+static const double PASSES = 0.03;
+static const double JUMP_PRICE = 0.3;
+
 /* Looser linear solves cost steps, and tighter ones save none. */
 static const double FORCING = 0.1;
 
-/* The first slacks and multipliers are raised by this share of their mean, and then by tenfold amounts until
- * the first step is long. */
-static const double FIRST_MARGIN = 0.3;
-static const int MOST_WIDENINGS = 8;
-static const double LONG_STEP = 0.5;
+/* The warm start's margins, as shares of the mean slack and multiplier. */
+static const double MARGIN = 0.3;
+
+/* A step this short, or a residual this many times the first, ends the attempt. */
+static const double SHORT_STEP = 0.15;
+static const double BLOW_UP = 1e4;
 
 /* Active-set steps take over once the undecided pairs are a band of this many cells. */
 static const double NARROW_BAND = 3;
-
-static ncp_status take_first_step(ncp_path *path) {
-    double margin = FIRST_MARGIN;
-    for (int k = 0; k <= MOST_WIDENINGS && path->longest < LONG_STEP; k++) {
-        ncp_barriers_start_near(&path->barriers, margin);
-        NCP_TRY(ncp_path_predict(path));
-        NCP_TRY(ncp_path_correct(path));
-        margin *= 10;
-    }
-    return ncp_path_advance(path);
-}
 
 static ncp_status step_to_active_set(ncp_path *path) {
     ncp_run *run = path->barriers.run;
@@ -46,14 +39,16 @@ static ncp_status step_to_active_set(ncp_path *path) {
 
 /* `width` is the number of pairs along the boundary. */
 static ncp_status narrow_band(ncp_path *path, ncp_run *run, double width) {
-    NCP_TRY(ncp_run_rescale(run, false));
-    NCP_TRY(ncp_barriers_create(&path->barriers, run));
-    if (path->barriers.count == 0)
-        return NCP_STALLED;
-    NCP_TRY(take_first_step(path));
+    const double residual = run->current->residual;
+    NCP_TRY(ncp_path_rescale(run));
+    const ncp_margins means = ncp_mean_magnitudes(run);
+    NCP_TRY(ncp_path_start_warm(path, run, (ncp_margins){MARGIN * means.slack, MARGIN * means.multiplier}));
     while (!ncp_run_solved(run)) {
+        /* On a problem that is convex and nearly linear, neither happens. */
+        if (path->length < SHORT_STEP || run->current->residual / BLOW_UP > residual)
+            return NCP_STALLED;
         NCP_TRY(ncp_path_predict(path));
-        if (path->length >= LONG_STEP && ncp_barriers_undecided(&path->barriers) <= NARROW_BAND * width)
+        if (path->length >= NCP_LONG_STEP && ncp_barriers_undecided(&path->barriers) <= NARROW_BAND * width)
             return step_to_active_set(path);
         NCP_TRY(ncp_path_correct(path));
         NCP_TRY(ncp_path_advance(path));
@@ -63,28 +58,38 @@ static ncp_status narrow_band(ncp_path *path, ncp_run *run, double width) {
 
 static ncp_status jump(ncp_run *run) {
     const ncp_scaling *scaling = run->scaling;
-    const char *method = run->context->stats.method;
+    const char *method = run->method;
     ncp_copy(run->saved, run->current->x, run->problem->size);
-    run->context->stats.method = "interior-point";
+    run->method = "interior-point";
     ncp_path path = {.forcing = FORCING};
     const ncp_status status = narrow_band(&path, run, run->active.changes);
     ncp_arena_release(&path.barriers.arena);
-    if (!ncp_run_solved(run))
-        run->context->stats.method = method;
+    run->method = method;
     if (!ncp_gave_up(status))
         return status;
     run->scaling = scaling;
     return ncp_run_move(run, run->saved, false);
 }
 
-ncp_status ncp_follow_front(ncp_front *front, ncp_run *run, double before, double length,
-                            ncp_front_news *news) {
+/* An interior-point step works on all pairs, and an active-set step on the free ones alone. While those are
+ * few, the boundary creeps on until that has cost as much as one step on all. */
+static bool has_paid_for_jump(ncp_front *front, ncp_run *run) {
+    double counts[2] = {0, run->problem->size};
+    for (ncp_index i = 0; i < run->problem->size; i++)
+        counts[0] += run->active.side[i] == NCP_BETWEEN;
+    ncp_reduce(run->context, counts, 2, 0);
+    front->paid += counts[0] / counts[1] + PASSES;
+    return front->paid >= JUMP_PRICE;
+}
+
+ncp_status ncp_follow_front(ncp_front *front, ncp_run *run, double length, ncp_front_news *news) {
+    const double before = run->previous_residual;
     const double after = run->current->residual;
     const bool crept = length == 1 && run->active.changed_residual > after / 2 &&
                        after > CREEP_LEAST * before && after / CREEP_MOST < before;
     front->creeping = crept ? front->creeping + 1 : 0;
-    *news = crept && front->excused-- > 0 ? NCP_FRONT_CREEPS : NCP_FRONT_QUIET;
-    if (front->creeping < CREEP_STEPS || front->has_jumped)
+    *news = crept && (!front->has_jumped || front->excused-- > 0) ? NCP_FRONT_CREEPS : NCP_FRONT_QUIET;
+    if (front->creeping < CREEP_STEPS || front->has_jumped || !has_paid_for_jump(front, run))
         return NCP_OK;
     *front = (ncp_front){.has_jumped = true, .excused = ncp_global_sum(run->context, run->problem->size)};
     *news = NCP_FRONT_JUMPED;

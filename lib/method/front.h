@@ -9,15 +9,15 @@
 typedef struct {
     int creeping;    /* steps in a row, up to the latest */
     bool has_jumped; /* or has tried to: that is done once */
+    double paid;     /* for creeping so far, in steps on all pairs */
     double excused;  /* creeping steps that may still pass for progress */
 } ncp_front;
 
 typedef enum { NCP_FRONT_QUIET, NCP_FRONT_CREEPS, NCP_FRONT_JUMPED } ncp_front_news;
 
-/* Call it after each active-set step, with the residual before that step and its length. When the boundary
+/* Call it after each active-set step, with its length. When the boundary
  * creeps, it takes interior-point steps, which end with the boundary near its place or back where they began.
  */
-ncp_status ncp_follow_front(ncp_front *front, ncp_run *run, double before, double length,
-                            ncp_front_news *news);
+ncp_status ncp_follow_front(ncp_front *front, ncp_run *run, double length, ncp_front_news *news);
 
 #endif

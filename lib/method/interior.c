@@ -1,30 +1,46 @@
-/* Mehrotra's predictor-corrector method from far inside the bounds, with no merit test. */
+/* Mehrotra's predictor-corrector method on the conditions of barrier.h, with no merit test. With mu the mean
+ * of s z, and mu' that mean at the end of the predictor, the corrector aims at
+ *
+ *     s z = (mu' / mu)^3 mu - ds dz.
+ *
+ * Every diagonal is shifted a little, which is a proximal term centred on the iterate and leaves the
+ * solutions as they are. The matrix of a monotone problem is then quasi-definite, even with redundant
+ * constraints, and can be factorised in any order without pivoting (Vanderbei). */
 #include "method/interior.h"
 
+#include "base/reduce.h"
 #include "method/methods.h"
+#include "system/equilibrate.h"
 
-/* The start's distance from the bounds, in the run's scaling. */
-static const double MARGIN = 1;
-/* The share of the way to the boundary that a step takes. */
-static const double TO_BOUNDARY = 0.99;
-static const double LEAST_CENTRING = 1e-6;
-static const double SHIFT = 1e-6;
-static const double ACCURACY = 1e-6;
-
-/* It gives up after PATIENCE steps that do not bring the error below PROGRESS times its record. */
-static const double PROGRESS = 0.8;
-static const int PATIENCE = 15;
-static const int MOST_STEPS = 150;
+/* The shift, in the run's scaling: far above round-off, and far below the pivots that carry information. */
+static const double SHIFT = 1e-10;
+/* The shift for a matrix that is singular even so. */
+static const double LARGE_SHIFT = 1e-6;
+/* The share of the way to the boundary that a step takes, which bounds the last steps' gain at 200-fold. */
+static const double TO_BOUNDARY = 0.995;
+/* A corrected step this short has lost the central path, and one that only halves mu finds it again. */
+static const double SHORT_STEP = 0.1;
+static const double RECENTRING = 0.5;
+/* A warm start's margin in mean residuals. Less saves no steps, since the active set has to change. */
+static const double WARM_MARGIN = 3;
+/* Each costs a factorisation, and makes the margin ten times as wide. */
+static const int MOST_WIDENINGS = 8;
+/* A cold start's distance from the bounds, in the run's scaling. */
+static const double COLD_MARGIN = 1;
+/* Idle steps before it gives up. */
+static const double PATIENCE = 15;
+/* After a predictor shorter than this, the corrector trusts only that share of its second-order term. */
+static const double TRUSTED_PREDICTOR = 0.5;
 
 ncp_status ncp_path_predict(ncp_path *path) {
     NCP_TRY(ncp_run_linearize(path->barriers.run));
     ncp_barriers_aim(&path->barriers, 0, 0);
-    path->shift = 0;
-    const ncp_status status = ncp_barriers_solve(&path->barriers, 0, path->forcing, &path->longest);
+    path->shift = SHIFT;
+    const ncp_status status = ncp_barriers_solve(&path->barriers, SHIFT, path->forcing, &path->longest);
     if (status != NCP_SINGULAR)
         return status;
-    path->shift = SHIFT;
-    return ncp_barriers_solve(&path->barriers, SHIFT, path->forcing, &path->longest);
+    path->shift = LARGE_SHIFT;
+    return ncp_barriers_solve(&path->barriers, LARGE_SHIFT, path->forcing, &path->longest);
 }
 
 ncp_status ncp_path_correct(ncp_path *path) {
@@ -32,9 +48,14 @@ ncp_status ncp_path_correct(ncp_path *path) {
     const double gap = ncp_barriers_gap(barriers, 0);
     if (!(gap > 0))
         return NCP_OK;
-    const double predicted = ncp_min(1, path->longest);
-    const double fall = ncp_barriers_gap(barriers, predicted) / gap;
-    ncp_barriers_aim(barriers, ncp_clamp(fall * fall * fall, LEAST_CENTRING, 1) * gap, predicted);
+    const double fall =
+        ncp_clamp(ncp_barriers_gap(barriers, ncp_min(1, path->longest)) / gap, 1 - TO_BOUNDARY, 1);
+    const double centring = fall * fall * fall;
+    ncp_barriers_aim(barriers, centring * gap, path->longest < TRUSTED_PREDICTOR ? path->longest : 1);
+    NCP_TRY(ncp_barriers_solve(barriers, path->shift, path->forcing, &path->longest));
+    if (path->longest >= SHORT_STEP)
+        return NCP_OK;
+    ncp_barriers_aim(barriers, ncp_max(centring, RECENTRING) * gap, 0);
     return ncp_barriers_solve(barriers, path->shift, path->forcing, &path->longest);
 }
 
@@ -44,11 +65,42 @@ ncp_status ncp_path_advance(ncp_path *path) {
     NCP_TRY(ncp_run_try_in_domain(run, &path->length, false));
     ncp_barriers_advance(&path->barriers, path->length);
     NCP_TRY(ncp_run_accept(run, path->length));
-    const double error = ncp_barriers_error(&path->barriers);
-    path->idle = path->steps == 0 || error < PROGRESS * path->record ? 0 : path->idle + 1;
-    path->record = path->idle == 0 ? error : path->record;
-    path->steps++;
-    return ncp_run_solved(run) || (path->idle < PATIENCE && path->steps < MOST_STEPS) ? NCP_OK : NCP_STALLED;
+    ncp_stagnation_add(&path->stagnation, ncp_barriers_error(&path->barriers), 1);
+    return ncp_run_solved(run) || path->stagnation.idle < PATIENCE ? NCP_OK : NCP_STALLED;
+}
+
+static double mean_residual(const ncp_run *run) {
+    double sums[2] = {0, run->problem->size};
+    for (ncp_index i = 0; i < run->problem->size; i++)
+        sums[0] += fabs(ncp_row_residual(run->problem, run->scaling, run->current, i));
+    ncp_reduce(run->context, sums, 2, 0);
+    return sums[0] / sums[1];
+}
+
+/* Where row i belongs to unknown i, the products x_i g_i share a unit, such as an energy, and the central
+ * path should keep it. */
+ncp_status ncp_path_rescale(ncp_run *run) {
+    const ncp_problem_structure *structure = ncp_run_structure(run);
+    if (!structure->saddle_point && !structure->symmetric && !structure->positive_diagonal)
+        return ncp_run_rescale(run, false);
+    NCP_TRY(ncp_run_linearize(run));
+    ncp_equilibrate_symmetrically(&run->automatic, run->problem);
+    run->scaling = &run->automatic;
+    return NCP_OK;
+}
+
+ncp_status ncp_path_start_warm(ncp_path *path, ncp_run *run, ncp_margins margins) {
+    if (!(margins.slack > 0 && margins.multiplier > 0))
+        return NCP_STALLED;
+    NCP_TRY(ncp_barriers_create(&path->barriers, run));
+    path->longest = 0;
+    for (int k = 0; k <= MOST_WIDENINGS && path->longest < NCP_LONG_STEP; k++) {
+        ncp_barriers_start_near(&path->barriers, margins);
+        NCP_TRY(ncp_path_predict(path));
+        NCP_TRY(ncp_path_correct(path));
+        margins = (ncp_margins){10 * margins.slack, 10 * margins.multiplier};
+    }
+    return ncp_path_advance(path);
 }
 
 static ncp_status move_inside(ncp_run *run) {
@@ -58,21 +110,32 @@ static ncp_status move_inside(ncp_run *run) {
     double *x = run->trial->x;
     for (ncp_index j = 0; j < problem->size; j++) {
         const double margin =
-            ncp_min(MARGIN / run->scaling->f_weight[j], (problem->upper[j] - problem->lower[j]) / 4);
+            ncp_min(COLD_MARGIN / run->scaling->f_weight[j], (problem->upper[j] - problem->lower[j]) / 4);
         x[j] = ncp_clamp(run->current->x[j], problem->lower[j] + margin, problem->upper[j] - margin);
     }
     return ncp_run_move(run, x, true);
 }
 
-static ncp_status follow(ncp_path *path, ncp_run *run) {
+static ncp_status start(ncp_path *path, ncp_run *run, bool warm) {
+    ncp_arena_release(&path->barriers.arena);
+    path->stagnation = (ncp_stagnation){0};
+    if (warm) {
+        NCP_TRY(ncp_path_rescale(run));
+        const double margin = WARM_MARGIN * mean_residual(run);
+        return ncp_path_start_warm(path, run, (ncp_margins){margin, margin});
+    }
+    NCP_TRY(move_inside(run));
     NCP_TRY(ncp_barriers_create(&path->barriers, run));
-    ncp_barriers_start_far(&path->barriers, MARGIN);
+    ncp_barriers_start_far(&path->barriers, COLD_MARGIN);
+    return NCP_OK;
+}
+
+static ncp_status follow(ncp_path *path, ncp_run *run, bool warm) {
+    NCP_TRY(start(path, run, warm));
     while (!ncp_run_solved(run)) {
         if (ncp_barriers_miss_a_bound(&path->barriers)) {
-            ncp_arena_release(&path->barriers.arena);
-            NCP_TRY(move_inside(run));
-            NCP_TRY(ncp_barriers_create(&path->barriers, run));
-            ncp_barriers_start_far(&path->barriers, MARGIN);
+            NCP_TRY(start(path, run, warm));
+            continue;
         }
         NCP_TRY(ncp_path_predict(path));
         NCP_TRY(ncp_path_correct(path));
@@ -81,11 +144,19 @@ static ncp_status follow(ncp_path *path, ncp_run *run) {
     return NCP_OK;
 }
 
-ncp_status ncp_interior_point(ncp_run *run) {
-    NCP_TRY(move_inside(run));
-    ncp_path path = {.forcing = ACCURACY};
-    const ncp_status status = follow(&path, run);
+static ncp_status solve_from(ncp_run *run, bool warm) {
+    ncp_path path = {0};
+    const ncp_status status = follow(&path, run, warm);
     ncp_arena_release(&path.barriers.arena);
+    return status;
+}
+
+ncp_status ncp_interior_point(ncp_run *run) {
+    return solve_from(run, true);
+}
+
+ncp_status ncp_cold_interior_point(ncp_run *run) {
+    const ncp_status status = solve_from(run, false);
     /* Where the path ends short of a solution, the line search is often near enough to finish. */
     return ncp_gave_up(status) ? ncp_line_search(run) : status;
 }

@@ -1,19 +1,26 @@
-/* One step of Mehrotra's predictor-corrector method, in three parts so that a leap can step in between. */
+/* One step of Mehrotra's predictor-corrector method, in parts, so that front.c can step in between. */
 #ifndef NCP_METHOD_INTERIOR_H
 #define NCP_METHOD_INTERIOR_H
 
 #include "method/barrier.h"
+#include "method/stagnation.h"
 
-/* Starts zeroed, apart from the first two. */
+/* Starts zeroed, apart from `forcing`. Release barriers.arena at the end. */
 typedef struct {
     ncp_barriers barriers;
-    double forcing; /* of the linear solves */
-    double shift;   /* on the diagonal, if the matrix is singular without it */
+    double forcing; /* the relative tolerance of the linear solves */
+    double shift;   /* on the diagonal of the latest matrix */
     double longest; /* the share of the latest direction that reaches the boundary */
     double length;  /* of the latest step */
-    double record;  /* of the error */
-    int steps, idle;
+    ncp_stagnation stagnation;
 } ncp_path;
+
+/* Goes on in a scaling that suits the central path. */
+ncp_status ncp_path_rescale(ncp_run *run);
+
+/* Begins at the current point, whose active set may be nearly right, and takes the first step. Slacks and
+ * multipliers are raised by the margins, or by more if that step would be short. */
+ncp_status ncp_path_start_warm(ncp_path *path, ncp_run *run, ncp_margins margins);
 
 /* The predictor aims at s z = 0. How far it gets sets the corrector's aim. */
 ncp_status ncp_path_predict(ncp_path *path);
@@ -21,5 +28,11 @@ ncp_status ncp_path_correct(ncp_path *path);
 
 /* Ends an iteration along the latest direction. NCP_STALLED once the steps make no progress. */
 ncp_status ncp_path_advance(ncp_path *path);
+
+/* A step of at least this share shows that the iterate is well inside. */
+#define NCP_LONG_STEP 0.5
+
+/* A step of at least this share shows that the iterate is well inside. */
+#define NCP_LONG_STEP 0.5
 
 #endif

@@ -17,6 +17,7 @@ ncp_status ncp_limited_newton(ncp_run *run);
 ncp_status ncp_proximal_newton(ncp_run *run);
 ncp_status ncp_energy_descent(ncp_run *run);
 ncp_status ncp_interior_point(ncp_run *run);
+ncp_status ncp_cold_interior_point(ncp_run *run);
 ncp_status ncp_line_search(ncp_run *run);
 ncp_status ncp_proximal_point(ncp_run *run);
 ncp_status ncp_restarts(ncp_run *run);
@@ -28,6 +29,20 @@ ncp_status ncp_polish(ncp_run *run);
 
 /* Makes the rows those of the chosen C-function, unless that is min. */
 void ncp_apply_c_function(ncp_run *run);
+
+/* Begins an iteration, and finds the inexact step of Newton-min or of the chosen C-function. */
+ncp_status ncp_find_newton_step(ncp_run *run);
+
+/* Ends that iteration at the share *length of the step, or less where the domain ends. `is_exact` says that
+ * the step solves the free rows' linearisation, with no cut or shift. */
+ncp_status ncp_take_newton_step(ncp_run *run, bool projected, bool is_exact, double *length);
+
+/* Begins an iteration, and finds the inexact step of Newton-min or of the chosen C-function. */
+ncp_status ncp_find_newton_step(ncp_run *run);
+
+/* Ends that iteration at the share *length of the step, or less where the domain ends. `is_exact` says that
+ * the step solves the free rows' linearisation, with no cut or shift. */
+ncp_status ncp_take_newton_step(ncp_run *run, bool projected, bool is_exact, double *length);
 
 /* The relative tolerance for the linear solve of an inexact Newton step. */
 double ncp_forcing_term(const ncp_run *run);

@@ -16,7 +16,7 @@ enum { PLACE_COUNT = sizeof PLACES / sizeof *PLACES };
 
 /* Three methods, two scalings and five places: every thirty attempts try each combination. */
 static ncp_status (*const METHODS[])(ncp_run *run) = {ncp_line_search, ncp_active_set_newton,
-                                                      ncp_interior_point};
+                                                      ncp_cold_interior_point};
 enum { METHOD_COUNT = sizeof METHODS / sizeof *METHODS };
 
 /* Reflects x at the bound that it has crossed. If it then crosses the other, it lands at `share` of the way

@@ -14,7 +14,7 @@ ncp_status ncp_run_prepare(ncp_run *run) {
     ncp_scaling_allocate(&run->automatic, problem, &run->arena);
     ncp_error_gauge_allocate(&run->gauge, problem, &run->arena);
     run->saved = NCP_RESERVE(&run->arena, double, problem->size);
-    run->start = NCP_TAKE(&run->arena, double, problem->size);
+    run->start = NCP_RESERVE(&run->arena, double, problem->size);
     run->step = NCP_TAKE(&run->arena, double, problem->size);
     if (ncp_rows_allocate(&run->rows, problem, &run->arena))
         return NCP_OK;

@@ -9,6 +9,12 @@
 #include "system/damped.h"
 #include "system/system.h"
 
+/* The first values of the option `method`. strategy.c has the others. */
+enum { NCP_METHOD_AUTO, NCP_METHOD_NEWTON };
+
+/* The first values of the option `method`. strategy.c has the others. */
+enum { NCP_METHOD_AUTO, NCP_METHOD_NEWTON };
+
 /* The caller's own parts; a NULL first callback means that there is none. */
 typedef struct {
     ncp_monitor monitor;
@@ -20,14 +26,16 @@ typedef struct {
 /* What the stopping test says of a point. */
 typedef struct {
     enum { NCP_UNSOLVED, NCP_WITHIN_ROUNDOFF, NCP_WITHIN_TOLERANCE } residual;
-    double error; /* estimate of the relative error in x; INFINITY if unsolved */
-    bool certain; /* that estimate is small enough to stop */
+    double error;          /* estimate of the relative error in x; INFINITY if unsolved */
+    double backward_error; /* which is part of that */
+    bool certain;          /* the estimate is small enough to stop */
 } ncp_verdict;
 
 /* What method=auto remembers of the earlier solves. */
 typedef struct {
-    int winner;    /* the row of the table of methods that succeeded after others had failed, or 0 */
-    double credit; /* iterations that it may take before those others are tried again */
+    int winner;     /* the row of the table of methods that succeeded after others had failed, or 0 */
+    double credit;  /* iterations that it may take before those others are tried again */
+    bool nonconvex; /* a symmetric Newton matrix was not positive definite */
 } ncp_memory;
 
 typedef struct {
@@ -49,18 +57,21 @@ typedef struct {
     struct ncp_principal_space *principal;
     ncp_scaling automatic; /* written by ncp_run_rescale() */
     ncp_error_gauge gauge;
-    ncp_structure_of_problem structure;
+    ncp_problem_structure structure;
+    bool structure_is_in_question; /* a method that it called for has failed */
     ncp_memory memory;
 
     /* Of this solve. `best` may be `current`, and is NULL until a point has been evaluated. */
     ncp_point *current, *trial, *best;
+    const char *method; /* the name of the one in use */
     ncp_verdict verdict, best_verdict;
     const ncp_scaling *scaling; /* the units that the method in use works in */
     double target;              /* for the residual: the larger of the two tolerances */
-    double start_residual, began;
+    double start_residual;
+    double previous_residual; /* before the latest step; 0 if no step has led to the current point */
     int doubts;    /* iterates of the method in use that had a small residual, but were not certain */
     bool solved;   /* the current point is within the tolerance, and certain */
-    bool at_start; /* no method has begun */
+    bool overshot; /* `step` holds how far the latest step would have gone past the bounds */
     bool stop_requested;
 } ncp_run;
 
@@ -74,6 +85,20 @@ void ncp_run_release_systems(ncp_run *run);
 
 static inline bool ncp_run_solved(const ncp_run *run) {
     return run->solved;
+}
+
+/* Reads the structure from the present Jacobians, unless it is known. */
+static inline const ncp_problem_structure *ncp_run_structure(ncp_run *run) {
+    if (!run->structure.known)
+        run->structure = ncp_read_structure(run->problem);
+    return &run->structure;
+}
+
+/* Reads the structure from the present Jacobians, unless it is known. */
+static inline const ncp_problem_structure *ncp_run_structure(ncp_run *run) {
+    if (!run->structure.known)
+        run->structure = ncp_read_structure(run->problem);
+    return &run->structure;
 }
 
 /* Whether the current point has a small residual, yet may be far from a solution. */

@@ -57,13 +57,13 @@ static ncp_status finish(ncp_run *run, ncp_status status, double *x) {
 
 ncp_status ncp_run_solve(ncp_run *run, double *x) {
     ncp_context *context = run->context;
-    run->began = ncp_now();
+    const double began = ncp_now();
     context->stats.method = ncp_method_choices[context->settings.method];
     ncp_status status = ncp_start(run, x);
     if (status == NCP_OK && !ncp_run_solved(run))
         status = ncp_run_methods(run);
     if (run->best)
         status = finish(run, status, x);
-    settle_times(&context->stats, ncp_now() - run->began);
+    settle_times(&context->stats, ncp_now() - began);
     return status;
 }

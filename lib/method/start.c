@@ -3,7 +3,6 @@
 #include "base/reduce.h"
 #include "method/step.h"
 #include "method/stopping/stopping.h"
-#include "method/strategy.h"
 
 #include <string.h>
 
@@ -69,9 +68,9 @@ ncp_status ncp_start(ncp_run *run, const double *x) {
     run->trial = run->points + (answer == run->points);
     run->scaling = &problem->scaling;
     run->doubts = 0;
-    run->at_start = true;
     run->active.favours_free = run->context->settings.method != NCP_METHOD_NEWTON;
-    run->active.after_full_step = run->stop_requested = run->solved = false;
+    run->active.after_full_step = run->overshot = run->stop_requested = run->solved =
+        run->gauge.fields_are_fresh = false;
     ncp_copy(run->trial->x, x, problem->size);
     if (ncp_keeps_bounds(problem))
         ncp_project(problem, run->trial->x);

@@ -1,85 +1,156 @@
 #include "method/strategy.h"
 
 #include "base/reduce.h"
+#include "method/budget.h"
 #include "method/methods.h"
+#include "method/pivoting/pivoting.h"
+
+/* A method that succeeded after others had failed goes first in the next solves, until it has taken this many
+ * times the iterations that they wasted. So trying them again costs a fifth of the work at most. */
+static const double CREDIT = 4;
+/* A residual that has fallen to this share of the start's has been worked on. */
+static const double REAL_FALL = 1e-3;
+/* With such an answer in hand, though in doubt, no further method begins after this many iterations. */
+static const double EFFORT_FOR_CERTAINTY = 100;
+
+/* ---- The methods ---- */
 
 typedef enum {
-    AUTO,
-    NEWTON,
+    AUTO = NCP_METHOD_AUTO,
+    NEWTON = NCP_METHOD_NEWTON,
+    PRINCIPAL_PIVOTING,
     ENERGY_DESCENT,
     PROJECTED_NEWTON,
     ACTIVE_SET,
     INTERIOR_POINT,
+    LEMKE,
     PROXIMAL_NEWTON,
     LIMITED_NEWTON,
     LINE_SEARCH,
+    COLD_INTERIOR_POINT,
     PROXIMAL_POINT,
+    LOCAL_LEMKE,
     RESTARTS,
     METHOD_COUNT
 } method_number;
 
-const char *const ncp_method_choices[] = {"auto",
-                                          "newton",
-                                          "energy-descent",
-                                          "projected-newton",
-                                          "active-set",
-                                          "interior-point",
-                                          "proximal-newton",
-                                          "limited-newton",
-                                          "line-search",
-                                          "proximal-point",
-                                          NULL};
+const char *const ncp_method_choices[METHOD_COUNT + 1] = {[AUTO] = "auto",
+                                                          [NEWTON] = "newton",
+                                                          [PRINCIPAL_PIVOTING] = "principal-pivoting",
+                                                          [ENERGY_DESCENT] = "energy-descent",
+                                                          [PROJECTED_NEWTON] = "projected-newton",
+                                                          [ACTIVE_SET] = "active-set",
+                                                          [INTERIOR_POINT] = "interior-point",
+                                                          [LEMKE] = "lemke",
+                                                          [PROXIMAL_NEWTON] = "proximal-newton",
+                                                          [LIMITED_NEWTON] = "limited-newton",
+                                                          [LINE_SEARCH] = "line-search",
+                                                          [COLD_INTERIOR_POINT] = "cold-interior-point",
+                                                          [PROXIMAL_POINT] = "proximal-point",
+                                                          [LOCAL_LEMKE] = "local-lemke",
+                                                          [RESTARTS] = "restarts"};
+
+static bool has_energy(ncp_run *run) {
+    return ncp_run_structure(run)->symmetric;
+}
+
+static bool is_small_and_dense(ncp_run *run) {
+    return ncp_principal_pivoting_applies(run);
+}
+
+static bool is_small(ncp_run *run) {
+    return ncp_lemke_applies(run);
+}
+
+static bool is_sparse_box(ncp_run *run) {
+    return ncp_local_lemke_applies(run);
+}
 
 typedef struct {
     ncp_status (*iterate)(ncp_run *run);
-    bool (*suits)(const ncp_run *run); /* NULL: no structure calls for it */
-    bool starts_within_bounds, equilibrates;
+    enum { AS_GIVEN, EQUILIBRATED, EQUILIBRATED_WITHIN_BOUNDS, WITHOUT_ROWS } start;
+    bool (*applies)(ncp_run *run); /* NULL: to every problem */
+    const char *needs;             /* that, in words */
 } method;
-
-static bool is_symmetric(const ncp_run *run) {
-    return run->structure.symmetric;
-}
-
-static bool is_transport(const ncp_run *run) {
-    return run->structure.positive_diagonal && run->structure.has_bounds && !run->structure.symmetric;
-}
-
-static bool is_neither(const ncp_run *run) {
-    return !is_symmetric(run) && !is_transport(run);
-}
-
-static bool is_saddle_point(const ncp_run *run) {
-    return run->structure.has_bounds && run->structure.saddle_point;
-}
-
-static bool is_equations(const ncp_run *run) {
-    return !run->structure.has_bounds;
-}
 
 static const method METHODS[METHOD_COUNT] = {
     [NEWTON] = {.iterate = ncp_newton},
-    [ENERGY_DESCENT] = {.iterate = ncp_energy_descent, .suits = is_symmetric},
-    [PROJECTED_NEWTON] = {.iterate = ncp_projected_newton, .suits = is_transport},
-    [ACTIVE_SET] = {.iterate = ncp_active_set_newton, .suits = is_neither},
-    [INTERIOR_POINT] = {.iterate = ncp_interior_point,
-                        .suits = is_saddle_point,
-                        .starts_within_bounds = true,
-                        .equilibrates = true},
-    [PROXIMAL_NEWTON] = {.iterate = ncp_proximal_newton, .suits = is_equations, .equilibrates = true},
+    [PRINCIPAL_PIVOTING] = {ncp_principal_pivoting, WITHOUT_ROWS, is_small_and_dense,
+                            "a small serial problem with the default F and a full, symmetric Jacobian"},
+    [ENERGY_DESCENT] =
+        {ncp_energy_descent, AS_GIVEN, has_energy,
+         "the default F, a symmetric Jacobian, and two bounds wherever its diagonal is not positive"},
+    [PROJECTED_NEWTON] = {.iterate = ncp_projected_newton},
+    [ACTIVE_SET] = {.iterate = ncp_active_set_newton},
+    [INTERIOR_POINT] = {.iterate = ncp_interior_point},
+    [LEMKE] = {ncp_lemke, WITHOUT_ROWS, is_small, "a serial problem that is small enough for a dense matrix"},
+    [PROXIMAL_NEWTON] = {.iterate = ncp_proximal_newton, .start = EQUILIBRATED},
     [LIMITED_NEWTON] = {.iterate = ncp_limited_newton},
-    [LINE_SEARCH] = {.iterate = ncp_line_search, .starts_within_bounds = true, .equilibrates = true},
-    [PROXIMAL_POINT] = {.iterate = ncp_proximal_point, .starts_within_bounds = true, .equilibrates = true},
-    [RESTARTS] = {.iterate = ncp_restarts, .equilibrates = true},
+    [LINE_SEARCH] = {.iterate = ncp_line_search, .start = EQUILIBRATED_WITHIN_BOUNDS},
+    [COLD_INTERIOR_POINT] = {.iterate = ncp_cold_interior_point, .start = EQUILIBRATED_WITHIN_BOUNDS},
+    [PROXIMAL_POINT] = {.iterate = ncp_proximal_point, .start = EQUILIBRATED_WITHIN_BOUNDS},
+    [LOCAL_LEMKE] = {ncp_local_lemke, WITHOUT_ROWS, is_sparse_box,
+                     "a sparse serial problem with the default F"},
+    [RESTARTS] = {.iterate = ncp_restarts, .start = EQUILIBRATED},
 };
 
-/* What follows once the methods that suit the structure have given up. */
-static const method_number LADDER[] = {LIMITED_NEWTON, LINE_SEARCH, INTERIOR_POINT, PROXIMAL_POINT, RESTARTS};
+/* ---- Structure against method ---- */
 
-/* A method that succeeded after others had failed goes first until it has taken this many times the
- * iterations that they wasted. So trying them again costs a fifth of the work at most. */
-static const double CREDIT = 4;
-/* With an answer in hand that is in doubt, no further method begins after this many iterations. */
-static const double EFFORT_FOR_CERTAINTY = 100;
+static bool is_declared_affine(ncp_run *run) {
+    return ncp_is_affine(run->problem);
+}
+
+static bool is_transport(ncp_run *run) {
+    const ncp_problem_structure *structure = ncp_run_structure(run);
+    return structure->positive_diagonal && structure->has_bounds && !structure->symmetric;
+}
+
+static bool is_anything_else(ncp_run *run) {
+    return !has_energy(run) && !is_transport(run);
+}
+
+static bool is_saddle_point(ncp_run *run) {
+    return ncp_run_structure(run)->has_bounds && ncp_run_structure(run)->saddle_point;
+}
+
+static bool is_linear(ncp_run *run) {
+    return ncp_seems_linear(run->problem);
+}
+
+static bool has_no_bounds(ncp_run *run) {
+    return !ncp_run_structure(run)->has_bounds;
+}
+
+/* method=auto goes down this table, and runs each method once at most, from the caller's start. */
+static const struct {
+    bool (*when)(ncp_run *run); /* NULL: whenever the method applies */
+    method_number number;
+} TABLE[] = {
+    {is_declared_affine, PRINCIPAL_PIVOTING},
+    /* One of these three takes Newton steps, which nothing beats from a warm start. */
+    {NULL, ENERGY_DESCENT},
+    {is_transport, PROJECTED_NEWTON},
+    {is_anything_else, ACTIVE_SET},
+    /* These are for the structures on which such steps fail. */
+    {is_saddle_point, INTERIOR_POINT},
+    {is_linear, LEMKE},
+    {has_no_bounds, PROXIMAL_NEWTON},
+    /* The general ladder. */
+    {NULL, LIMITED_NEWTON},
+    {NULL, LINE_SEARCH},
+    {NULL, COLD_INTERIOR_POINT},
+    {NULL, PROXIMAL_POINT},
+    {NULL, LEMKE},
+    {is_linear, LOCAL_LEMKE},
+    {NULL, RESTARTS},
+};
+enum { TABLE_ROWS = sizeof TABLE / sizeof *TABLE };
+
+/* ---- Running them ---- */
+
+static bool applies(ncp_run *run, method_number number) {
+    return !METHODS[number].applies || METHODS[number].applies(run);
+}
 
 static ncp_status begin_at(ncp_run *run, const double *x, bool within_bounds) {
     run->scaling = &run->problem->scaling;
@@ -89,77 +160,76 @@ static ncp_status begin_at(ncp_run *run, const double *x, bool within_bounds) {
 }
 
 static ncp_status polish(ncp_run *run) {
+    run->method = ncp_method_choices[PROJECTED_NEWTON];
     NCP_TRY(begin_at(run, run->best->x, true));
     return ncp_polish(run);
 }
 
-static ncp_status attempt(ncp_run *run, method_number number) {
+/* Of an answer in doubt. If the residual was small from the start or has hardly fallen, the rows are small by
+ * nature and the work has only begun. */
+static bool is_worth_confirming(ncp_run *run, ncp_int iterations_in_doubt) {
+    const bool has_fallen =
+        run->start_residual > run->target && run->best->residual < REAL_FALL * run->start_residual;
+    return !has_fallen || ((double)iterations_in_doubt <= EFFORT_FOR_CERTAINTY && ncp_run_is_small(run));
+}
+
+static ncp_status attempt(ncp_run *run, method_number number, bool is_first) {
     const method *it = &METHODS[number];
-    const ncp_verdict before = run->best_verdict;
-    run->context->stats.method = number < RESTARTS ? ncp_method_choices[number] : "restarts";
-    /* The first method finds the start as the current point, with its rows. */
-    if (!run->at_start || it->starts_within_bounds)
-        NCP_TRY(begin_at(run, run->start, it->starts_within_bounds));
-    run->at_start = false;
-    if (it->equilibrates && !ncp_run_solved(run))
+    const double error_before = run->best_verdict.error;
+    run->method = ncp_method_choices[number];
+    if (!is_first || it->start == EQUILIBRATED_WITHIN_BOUNDS)
+        NCP_TRY(begin_at(run, run->start, it->start == EQUILIBRATED_WITHIN_BOUNDS));
+    else if (it->start == AS_GIVEN)
+        ncp_run_select_rows(run);
+    if (ncp_run_solved(run))
+        return NCP_OK;
+    if (it->start == EQUILIBRATED || it->start == EQUILIBRATED_WITHIN_BOUNDS)
         NCP_TRY(ncp_run_rescale(run, true));
-    const ncp_status status = ncp_run_solved(run) ? NCP_OK : it->iterate(run);
-    const bool has_new_answer = ncp_gave_up(status) && run->best_verdict.error < before.error;
+    const ncp_status status = it->iterate(run);
+    /* Whichever method finds an answer that is round-off or in doubt, Newton steps give the verdict on it. */
+    const bool has_new_answer =
+        ncp_gave_up(status) && run->best_verdict.error < error_before && is_worth_confirming(run, 0);
     return status == NCP_ROUNDOFF || has_new_answer ? polish(run) : status;
 }
 
-static bool is_open(const ncp_run *run, ncp_status status) {
-    return ncp_gave_up(status) && !run->best_verdict.certain;
+/* Row -1 stands for the method that the earlier solves recommend. AUTO if the row is not for this problem. */
+static method_number method_of_row(ncp_run *run, int row) {
+    const ncp_memory *memory = &run->memory;
+    if (row < 0)
+        return memory->credit > 0 ? (method_number)memory->winner : AUTO;
+    return !TABLE[row].when || TABLE[row].when(run) ? TABLE[row].number : AUTO;
 }
 
-/* Lists the methods in their order, each once: the one remembered, those that suit, and the ladder. */
-static int make_plan(const ncp_run *run, method_number plan[METHOD_COUNT]) {
-    bool listed[METHOD_COUNT] = {[AUTO] = true};
-    int count = 0;
-    for (size_t k = 0; k < METHOD_COUNT + sizeof LADDER / sizeof *LADDER; k++) {
-        method_number number = k < METHOD_COUNT ? (method_number)k : LADDER[k - METHOD_COUNT];
-        if (k == 0)
-            number = run->memory.credit > 0 ? (method_number)run->memory.winner : AUTO;
-        else if (k < METHOD_COUNT && !(METHODS[k].suits && METHODS[k].suits(run)))
-            continue;
-        if (!listed[number])
-            plan[count++] = number;
-        listed[number] = true;
-    }
-    return count;
-}
-
-static void remember(ncp_run *run, method_number winner, bool was_first, double wasted) {
+static void remember(ncp_run *run, method_number winner, bool was_first, ncp_int wasted) {
     ncp_memory *memory = &run->memory;
+    memory->winner = was_first ? memory->winner : (int)winner;
     if (was_first)
         memory->credit -= (double)run->context->stats.iterations;
     else
-        *memory = (ncp_memory){.winner = winner, .credit = winner == RESTARTS ? 0 : CREDIT * (wasted + 1)};
+        memory->credit = winner == RESTARTS ? 0 : CREDIT * (double)(wasted + 1);
 }
 
-static ncp_status choose_and_run(ncp_run *run) {
-    const ncp_stats *stats = &run->context->stats;
-    const bool fresh = !run->structure.known;
-    if (fresh) {
-        NCP_TRY(ncp_run_linearize(run));
-        run->structure = ncp_read_structure(run->problem);
-    }
-    method_number plan[METHOD_COUNT];
-    const int count = make_plan(run, plan);
-    ncp_status status = NCP_STALLED;
+static ncp_status go_down_the_table(ncp_run *run) {
+    bool tried[METHOD_COUNT] = {[AUTO] = true};
+    bool is_first = true;
     ncp_int first_answer = -1;
-    for (int k = 0; k < count; k++) {
-        const ncp_int wasted = stats->iterations;
-        if (first_answer < 0 && run->best_verdict.residual != NCP_UNSOLVED)
-            first_answer = wasted;
-        if (first_answer >= 0 && (double)(wasted - first_answer) > EFFORT_FOR_CERTAINTY)
-            break;
-        status = attempt(run, plan[k]);
+    for (int row = -1; row < TABLE_ROWS; row++) {
+        const method_number number = method_of_row(run, row);
+        if (tried[number] || !applies(run, number))
+            continue;
+        const ncp_int wasted = run->context->stats.iterations;
+        first_answer = first_answer < 0 && run->best_verdict.residual != NCP_UNSOLVED ? wasted : first_answer;
+        if (first_answer >= 0 && !is_worth_confirming(run, wasted - first_answer))
+            return NCP_STALLED;
+        const ncp_status status = attempt(run, number, is_first);
+        /* A caller may stop each solve by a test of its own. */
         if (run->best_verdict.certain || status == NCP_STOPPED)
-            remember(run, plan[k], k == 0, (double)wasted);
-        if (!is_open(run, status))
+            remember(run, number, is_first, wasted);
+        if (run->best_verdict.certain || !ncp_gave_up(status))
             return status;
-        run->structure.known = false;
+        tried[number] = true;
+        is_first = false;
+        run->structure_is_in_question = true;
     }
     run->memory.credit = 0;
     /* Why Newton's method fails at the best point is the verdict on the whole solve. */
@@ -168,7 +238,14 @@ static ncp_status choose_and_run(ncp_run *run) {
 
 ncp_status ncp_run_methods(ncp_run *run) {
     const method_number chosen = (method_number)run->context->settings.method;
+    NCP_TRY(ncp_run_linearize(run));
+    /* The structure is read again after a solve in which a method has failed, or for a forced method. */
+    run->structure.known = run->structure.known && !run->structure_is_in_question && !METHODS[chosen].applies;
+    run->structure_is_in_question = false;
     if (chosen == AUTO)
-        return choose_and_run(run);
-    return attempt(run, chosen);
+        return go_down_the_table(run);
+    if (!applies(run, chosen))
+        return ncp_fail(run->context, NCP_BAD_INPUT, "The option method=%s needs %s.",
+                        ncp_method_choices[chosen], METHODS[chosen].needs);
+    return attempt(run, chosen, true);
 }

@@ -4,13 +4,13 @@
 
 #include "method/run.h"
 
-enum { NCP_METHOD_AUTO, NCP_METHOD_NEWTON };
-
 /* The values of the option `method`, ending in NULL. */
 extern const char *const ncp_method_choices[];
 #define NCP_METHOD_CHOICES_IN_WORDS                                                                          \
-    "auto, newton, energy-descent, projected-newton, active-set, interior-point, proximal-newton, "          \
-    "limited-newton, line-search or proximal-point"
+    "auto, newton, principal-pivoting, energy-descent, projected-newton, active-set, interior-point, "       \
+    "lemke, "                                                                                                \
+    "proximal-newton, limited-newton, line-search, cold-interior-point, proximal-point, local-lemke or "     \
+    "restarts"
 
 /* Runs the chosen method from the start, or under auto one after another. The answer is the run's best point.
  * The status says why the search ended. */

@@ -1,6 +1,7 @@
 #include "method/structure.h"
 
 #include "base/reduce.h"
+#include "problem/linearity.h"
 
 #include <math.h>
 
@@ -54,7 +55,7 @@ static bool is_skew_row(const ncp_problem *problem, ncp_index i) {
     return true;
 }
 
-ncp_structure_of_problem ncp_read_structure(const ncp_problem *problem) {
+ncp_problem_structure ncp_read_structure(const ncp_problem *problem) {
     enum { BOUNDED, ZERO, NEGATIVE, UNCONFINED, NOT_SKEW, KINDS };
     double found[KINDS] = {0}; /* rows of each kind */
     const bool box = ncp_is_box(problem);
@@ -70,10 +71,14 @@ ncp_structure_of_problem ncp_read_structure(const ncp_problem *problem) {
         found[NOT_SKEW] += box && diagonal == 0 && found[NOT_SKEW] == 0 && !is_skew_row(problem, i);
     }
     ncp_reduce(problem->context, found, KINDS, 0);
-    return (ncp_structure_of_problem){
+    return (ncp_problem_structure){
         .known = true,
         .has_bounds = found[BOUNDED] > 0,
         .positive_diagonal = box && found[ZERO] + found[NEGATIVE] == 0,
         .symmetric = found[UNCONFINED] == 0 && ncp_is_symmetric(problem, NCP_NEARLY_SYMMETRIC),
         .saddle_point = box && found[ZERO] > 0 && found[NEGATIVE] + found[NOT_SKEW] == 0};
+}
+
+bool ncp_seems_linear(const ncp_problem *problem) {
+    return !ncp_global_any(problem->context, !ncp_seems_affine(problem));
 }

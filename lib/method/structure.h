@@ -11,13 +11,16 @@ typedef struct {
     bool positive_diagonal; /* each row rises with its own unknown */
     bool symmetric;         /* and each unknown with a diagonal that is not positive has two bounds */
     bool saddle_point;      /* no diagonal is negative, some are zero, and their rows have skew partners */
-} ncp_structure_of_problem;
+} ncp_problem_structure;
 
 /* From the present Jacobians. Each process looks at the entries among its own unknowns. */
-ncp_structure_of_problem ncp_read_structure(const ncp_problem *problem);
+ncp_problem_structure ncp_read_structure(const ncp_problem *problem);
 
 /* Compares a sample of the rows of g' with their columns, to this relative tolerance. */
 bool ncp_is_symmetric(const ncp_problem *problem, double tolerance);
+
+/* Whether the problem is declared affine, or its Jacobians have kept repeating, on all processes. */
+bool ncp_seems_linear(const ncp_problem *problem);
 
 /* Loose enough for a Jacobian from differences. */
 #define NCP_NEARLY_SYMMETRIC 1e-5

@@ -1,6 +1,7 @@
 #include "system/rows.h"
 
 #include "base/reduce.h"
+#include "base/simd.h"
 #include "system/c_function.h"
 
 bool ncp_rows_allocate(ncp_rows *rows, const ncp_problem *problem, ncp_arena *arena) {
@@ -8,11 +9,6 @@ bool ncp_rows_allocate(ncp_rows *rows, const ncp_problem *problem, ncp_arena *ar
     rows->rhs = NCP_TAKE(arena, double, problem->size);
     rows->weight = NCP_TAKE(arena, double, problem->size);
     return !arena->failed;
-}
-
-/* A whole number for each row, small enough that sums of them are exact in any order. */
-static double row_mark(ncp_index i, int rank) {
-    return (int32_t)(0x1p22 * ncp_scramble(((uint64_t)rank << 32U) + (uint64_t)i)) + 1;
 }
 
 /* Whether a pair that min puts at a bound is better taken as free. With f within its bounds, that is so
@@ -34,40 +30,71 @@ static bool is_better_free(const ncp_problem *problem, const ncp_point *point, n
     return slope * (f - upper) < point->g[i] && point->g[i] < slope * (f - lower);
 }
 
-void ncp_rows_select(ncp_rows *rows, ncp_active_set *active, const ncp_problem *problem,
-                     const ncp_scaling *scaling, const ncp_point *point) {
-    /* Copies, so that the compiler need not read the pointers again after each store to `side`. */
-    const ncp_problem bounds = {.size = problem->size, .lower = problem->lower, .upper = problem->upper};
+/* Writes rows first <= i < end for the sides that they had. Returns how many of them may need another: all
+ * but those that min leaves free, and those at a bound that g presses against. */
+NCP_SIMD_CLONES static ptrdiff_t keep_sides(const ncp_rows *rows, const signed char *sides,
+                                            const ncp_problem *problem, const ncp_scaling *scaling,
+                                            const ncp_point *point, ptrdiff_t first, ptrdiff_t end) {
+    /* The loop is vectorised only with the pointers in variables of their own. */
+    const ncp_rows out = *rows;
     const ncp_scaling units = *scaling;
     const ncp_point at = *point;
-    const ncp_rows out = *rows;
-    signed char *sides = active->side;
-    const bool favours_free = active->favours_free;
-    const bool after_full_step = active->after_full_step;
-    active->after_full_step = false;
-    double changes = 0;
-    double largest = 0;
-    for (ncp_index i = 0; i < bounds.size; i++) {
-        ncp_side side = ncp_row_side(&bounds, &units, &at, i);
-        const bool in_doubt = side == NCP_AT_LOWER
-                                  ? !(at.f[i] == bounds.lower[i] && at.g[i] > 0)
-                                  : side == NCP_AT_UPPER && !(at.f[i] == bounds.upper[i] && at.g[i] < 0);
-        if (in_doubt && favours_free &&
-            is_better_free(problem, point, i, after_full_step && sides[i] == NCP_BETWEEN))
-            side = NCP_BETWEEN;
-        ncp_rows_set_side(&out, &bounds, &units, &at, i, side);
-        if (side != sides[i]) {
-            active->own_fingerprint += (side - sides[i]) * row_mark(i, problem->context->distribution.rank);
-            sides[i] = (signed char)side;
-            changes++;
-            largest = ncp_max(largest, fabs(ncp_row_residual(problem, &problem->scaling, point, i)));
+    const double *lower = problem->lower;
+    const double *upper = problem->upper;
+    ptrdiff_t unsettled = 0;
+#pragma omp simd reduction(+ : unsettled)
+    for (ptrdiff_t i = first; i < end; i++) {
+        const double side = sides[i];
+        const double f_weight = units.f_weight[i];
+        const double g_weight = units.g_weight[i];
+        const double g = at.g[i];
+        const double to_lower = lower[i] - at.f[i];
+        const double to_upper = upper[i] - at.f[i];
+        const double to_bound = side < 0 ? to_lower : to_upper;
+        out.ratio[i] = side == 0 ? 0 : NCP_F_ROW;
+        out.rhs[i] = side == 0 ? -g : to_bound;
+        out.weight[i] = side == 0 ? g_weight : f_weight;
+        const bool is_free =
+            (side == 0) & (f_weight * to_lower < -g_weight * g) & (-g_weight * g < f_weight * to_upper);
+        const bool is_held = (to_bound == 0) & (side * g < 0);
+        unsettled += !(is_free | is_held);
+    }
+    return unsettled;
+}
+
+static ncp_side choose_side(const ncp_active_set *active, const ncp_problem *problem,
+                            const ncp_scaling *scaling, const ncp_point *point, ncp_index i) {
+    const ncp_side side = ncp_row_side(problem, scaling, point, i);
+    const double bound = side == NCP_AT_LOWER ? problem->lower[i] : problem->upper[i];
+    if (side == NCP_BETWEEN || !active->favours_free || (point->f[i] == bound && side * point->g[i] < 0))
+        return side;
+    const bool was_solved_free = active->after_full_step && active->side[i] == NCP_BETWEEN;
+    return is_better_free(problem, point, i, was_solved_free) ? NCP_BETWEEN : side;
+}
+
+void ncp_rows_select(ncp_rows *rows, ncp_active_set *active, const ncp_problem *problem,
+                     const ncp_scaling *scaling, const ncp_point *point) {
+    /* Sides change along a free boundary only, so most stretches of this many rows need no second look. */
+    const ncp_index stretch = 32;
+    double totals[2] = {0}; /* the changes, and their largest residual */
+    for (ncp_index first = 0, end = 0; first < problem->size; first = end) {
+        end = problem->size - first > stretch ? first + stretch : problem->size;
+        if (keep_sides(rows, active->side, problem, scaling, point, first, end) == 0)
+            continue;
+        for (ncp_index i = first; i < end; i++) {
+            const ncp_side side = choose_side(active, problem, scaling, point, i);
+            if (side == active->side[i])
+                continue;
+            ncp_rows_set_side(rows, problem, scaling, point, i, side);
+            active->side[i] = (signed char)side;
+            totals[0]++;
+            totals[1] = ncp_max(totals[1], fabs(ncp_row_residual(problem, &problem->scaling, point, i)));
         }
     }
-    double totals[3] = {changes, active->own_fingerprint, largest};
-    ncp_reduce(problem->context, totals, 2, 1);
-    active->changed_residual = totals[2];
+    ncp_reduce(problem->context, totals, 1, 1);
     active->changes = totals[0];
-    active->fingerprint = totals[1];
+    active->changed_residual = totals[1];
+    active->after_full_step = false;
 }
 
 bool ncp_is_shiftable(const ncp_problem *problem, ncp_index i) {

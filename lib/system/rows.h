@@ -40,10 +40,8 @@ typedef struct {
     signed char *side;       /* an ncp_side for each row */
     double changes;          /* how many the latest selection changed, on all processes */
     double changed_residual; /* the largest among those */
-    double fingerprint;      /* equal for equal sets */
-    double own_fingerprint;
-    bool favours_free;    /* departs from min for some pairs, by the Jacobians at the point */
-    bool after_full_step; /* of the rows of the latest selection; the next one clears it */
+    bool favours_free;       /* departs from min for some pairs, by the Jacobians at the point */
+    bool after_full_step;    /* of the rows of the latest selection; the next one clears it */
 } ncp_active_set;
 
 /* The rows of Newton-min: updates the active set, and takes for each pair the row of its side. */

@@ -11,7 +11,14 @@ static test_problem it;
 static ncp_side side_at(const double *x, ncp_int i) {
     const double f = problem_value(&it, NCP_F, i, x);
     const double g = problem_value(&it, NCP_G, i, x);
-    return f - it.lower[i] <= g ? NCP_AT_LOWER : f - it.upper[i] >= g ? NCP_AT_UPPER : NCP_BETWEEN;
+    const double above_lower = f - it.lower[i];
+    const double above_upper = f - it.upper[i];
+    return above_lower <= g ? NCP_AT_LOWER : above_upper >= g ? NCP_AT_UPPER : NCP_BETWEEN;
+}
+
+/* Such a pair holds on either side. */
+static bool is_degenerate(const double *x, ncp_int i) {
+    return fabs(problem_value(&it, NCP_F, i, x) - it.lower[i]) + fabs(problem_value(&it, NCP_G, i, x)) < 1e-8;
 }
 
 static void expect_answer_at(ncp_solver *solver, const double *x) {
@@ -25,7 +32,7 @@ static void expect_answer_at(ncp_solver *solver, const double *x) {
     }
     ck_assert_int_eq(ncp_get_active_set(solver, sides), NCP_OK);
     for (ncp_int i = 0; i < it.pairs; i++)
-        same = same && sides[i] == side_at(x, i);
+        same = same && (sides[i] == side_at(x, i) || is_degenerate(x, i));
     ck_assert(same);
 }
 
@@ -164,8 +171,8 @@ START_TEST(the_log_is_a_table_and_a_verdict) {
     ck_assert_int_eq(fflush(stream), 0);
     ck_assert_ptr_nonnull(strstr(text, "iteration   residual      step  changes  method\n"
                                        "        0  7.000e+00  0.00e+00        0  auto\n"));
-    ck_assert_ptr_nonnull(
-        strstr(text, _i ? "        1  0.000e+00  1.00e+00        0  energy-descent\nsolved" : ncp_message(solver)));
+    ck_assert_ptr_nonnull(strstr(text, _i ? "        1  0.000e+00  1.00e+00        0  energy-descent\nsolved"
+                                          : ncp_message(solver)));
     const size_t logged = size;
     EXPECT_OK(solver, ncp_set_log(solver, NULL, NULL));
     (void)ncp_solve(solver, it.x);

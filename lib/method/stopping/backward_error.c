@@ -1,6 +1,7 @@
 #include "method/stopping/backward_error.h"
 
 #include "base/reduce.h"
+#include "base/simd.h"
 #include "problem/jacobian.h"
 
 #include <math.h>
@@ -39,12 +40,9 @@ static void measure_rows(ncp_error_gauge *gauge, const ncp_problem *problem, con
     }
 }
 
-static void find_fields(ncp_error_gauge *gauge, const ncp_problem *problem, const ncp_point *point,
-                        const double *x) {
-    double *scratch = gauge->relative.g_weight;
-    ncp_fields_find(&gauge->fields, &problem->g_jacobian, scratch);
-    measure_rows(gauge, problem, point, x, scratch);
-    gauge->has_fields = true;
+static void find_fields(ncp_error_gauge *gauge, const ncp_problem *problem) {
+    ncp_fields_find(&gauge->fields, &problem->g_jacobian, gauge->relative.g_weight);
+    gauge->has_fields = gauge->fields_are_fresh = true;
 }
 
 static double inverse_size(double size) {
@@ -69,7 +67,9 @@ static void size_unknowns(const ncp_scaling *relative, const ncp_problem *proble
 
 void ncp_relative_scaling(ncp_error_gauge *gauge, const ncp_problem *problem, const ncp_point *point) {
     const ncp_scaling *relative = &gauge->relative;
-    find_fields(gauge, problem, point, ncp_with_ghosts(problem, point->x));
+    if (!gauge->has_fields)
+        find_fields(gauge, problem);
+    measure_rows(gauge, problem, point, ncp_with_ghosts(problem, point->x), relative->g_weight);
     for (ncp_index i = 0; i < problem->size; i++) {
         const ncp_index field = gauge->fields.of_row[i];
         const double size = field >= 0 ? gauge->field_size[field] : relative->g_weight[i];
@@ -104,8 +104,8 @@ static double bound_row_error(const ncp_problem *problem, const ncp_point *point
                           f_weight * ncp_min(f - problem->lower[i], 1 / f_weight)));
 }
 
-static double largest_field_imbalance(const ncp_fields *fields, const ncp_problem *problem,
-                                      const ncp_point *point, ptrdiff_t end) {
+NCP_SIMD_CLONES static double largest_field_imbalance(const ncp_fields *fields, const ncp_problem *problem,
+                                                      const ncp_point *point, ptrdiff_t end) {
     const ncp_index *field = fields->of_row;
     const double *f = point->f;
     const double *g = point->g;
@@ -125,8 +125,10 @@ static double largest_field_imbalance(const ncp_fields *fields, const ncp_proble
 static double bound_error(ncp_error_gauge *gauge, const ncp_problem *problem, const ncp_point *point) {
     const ncp_fields *fields = &gauge->fields;
     const double *x = ncp_with_ghosts(problem, point->x);
-    if (!gauge->has_fields)
-        find_fields(gauge, problem, point, x);
+    if (!gauge->has_fields) {
+        find_fields(gauge, problem);
+        measure_rows(gauge, problem, point, x, gauge->relative.g_weight);
+    }
     /* Where F is a function, it takes F's own row to tell whether a pair is at its bound. */
     const ncp_index end = ncp_is_box(problem) ? problem->size : problem->equations;
     const double excess = fields->count > 0 ? largest_field_imbalance(fields, problem, point, end) : 0;
@@ -140,14 +142,26 @@ static double bound_error(ncp_error_gauge *gauge, const ncp_problem *problem, co
     return ncp_global_max(problem->context, error);
 }
 
+double ncp_largest_residual_in(const ncp_problem *problem, const ncp_scaling *scaling,
+                               const ncp_point *point) {
+    double largest = 0;
+    for (ncp_index i = 0; i < problem->size; i++)
+        largest = ncp_max(largest, fabs(ncp_row_residual(problem, scaling, point, i)));
+    return ncp_global_max(problem->context, largest);
+}
+
+static double exact_error(ncp_error_gauge *gauge, const ncp_problem *problem, const ncp_point *point) {
+    ncp_relative_scaling(gauge, problem, point);
+    return ncp_largest_residual_in(problem, &gauge->relative, point);
+}
+
 double ncp_backward_error(ncp_error_gauge *gauge, const ncp_problem *problem, const ncp_point *point,
                           double enough) {
-    const double bound = bound_error(gauge, problem, point);
-    if (bound <= enough)
-        return bound;
-    ncp_relative_scaling(gauge, problem, point);
-    double error = 0;
-    for (ncp_index i = 0; i < problem->size; i++)
-        error = ncp_max(error, fabs(ncp_row_residual(problem, &gauge->relative, point, i)));
-    return ncp_global_max(problem->context, error);
+    double error = bound_error(gauge, problem, point);
+    if (error > enough)
+        error = exact_error(gauge, problem, point);
+    if (error <= enough || gauge->fields_are_fresh)
+        return error;
+    find_fields(gauge, problem);
+    return exact_error(gauge, problem, point);
 }

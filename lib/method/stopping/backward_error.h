@@ -17,6 +17,8 @@ typedef struct {
     ncp_index *largest_row; /* of each field, at that point */
     double *field_size;
     bool has_fields;
+    bool fields_are_fresh; /* clear it for a new solve: a large error then makes the gauge look for them again
+                            */
 } ncp_error_gauge;
 
 /* The caller checks the arena. */
@@ -25,8 +27,11 @@ void ncp_error_gauge_allocate(ncp_error_gauge *gauge, const ncp_problem *problem
 /* Writes gauge->relative for a point at or next to that of the Jacobians. */
 void ncp_relative_scaling(ncp_error_gauge *gauge, const ncp_problem *problem, const ncp_point *point);
 
-/* The largest residual in that scaling. It may stop at an upper bound that is at most `enough`; otherwise it
- * has written the scaling. */
+double ncp_largest_residual_in(const ncp_problem *problem, const ncp_scaling *scaling,
+                               const ncp_point *point);
+
+/* The largest residual in the point's relative scaling. It may stop at an upper bound that is at most
+ * `enough`; otherwise it has written the scaling. */
 double ncp_backward_error(ncp_error_gauge *gauge, const ncp_problem *problem, const ncp_point *point,
                           double enough);
 

@@ -21,8 +21,9 @@ static bool may_be_within_roundoff(const ncp_run *run, const ncp_point *point, d
     bool too_large = false;
     if (i < problem->size && point->residual > negligible) {
         const double share = sqrt(DBL_EPSILON);
-        const double gap = ncp_min(point->f[i] - problem->lower[i], problem->upper[i] - point->f[i]);
-        too_large = fabs(point->g[i]) > share * ncp_term_size(&problem->g_jacobian, i, x, point->g[i]) &&
+        const double g = point->g[i];
+        const double gap = point->f[i] - (g > 0 ? problem->lower[i] : problem->upper[i]);
+        too_large = fabs(g) > share * ncp_term_size(&problem->g_jacobian, i, x, g) &&
                     fabs(gap) > share * ncp_term_size(&problem->f_jacobian, i, x, point->f[i]);
     }
     return !ncp_global_any(run->context, too_large);

@@ -1,7 +1,9 @@
 #include "method/stopping/stopping.h"
 
 #include "base/reduce.h"
+#include "base/simd.h"
 #include "method/stopping/roundoff.h"
+#include "method/stopping/zeros.h"
 
 /* The backward error may be this many times the tolerance, so rows of size 0.01 cost no further step. */
 static const double ALLOWANCE = 100;
@@ -11,8 +13,8 @@ static const double FINEST_ERROR = 1e-6;
 static const double LOOSE_TOLERANCE = 1e-3;
 /* The forward error exceeds the backward error even where the problem is well conditioned. */
 static const double FORWARD_ALLOWANCE = 10;
-/* An unknown that has shrunk to this share of its start may be on its way to zero. */
-static const double VANISHING = 1e-3;
+/* Even at a fivefold root, each of Newton's steps is less than this share of the one before. */
+static const double WANDERING = 0.85;
 
 static const ncp_verdict UNSOLVED = {.residual = NCP_UNSOLVED, .error = INFINITY};
 
@@ -22,9 +24,7 @@ static double allowed_error(const ncp_run *run) {
     return looser >= LOOSE_TOLERANCE ? INFINITY : ncp_max(ALLOWANCE * looser, FINEST_ERROR);
 }
 
-bool ncp_is_within_bounds(const ncp_problem *problem, const double *x) {
-    if (!ncp_is_box(problem))
-        return true;
+NCP_SIMD_CLONES static double largest_violation(const ncp_problem *problem, const double *x) {
     const ptrdiff_t size = problem->size;
     const double *lower = problem->lower;
     const double *upper = problem->upper;
@@ -32,7 +32,11 @@ bool ncp_is_within_bounds(const ncp_problem *problem, const double *x) {
 #pragma omp simd reduction(max : outside)
     for (ptrdiff_t j = problem->equations; j < size; j++)
         outside = ncp_max(outside, ncp_max(lower[j] - x[j], x[j] - upper[j]));
-    return !ncp_global_any(problem->context, outside > 0);
+    return outside;
+}
+
+bool ncp_is_within_bounds(const ncp_problem *problem, const double *x) {
+    return !ncp_is_box(problem) || !ncp_global_any(problem->context, largest_violation(problem, x) > 0);
 }
 
 /* The relative tolerance is a share of a residual that was mostly G's, so it excuses G alone. F must meet the
@@ -57,7 +61,7 @@ static bool is_within_tolerance(const ncp_run *run, const ncp_point *point) {
 }
 
 /* If the error falls by the ratio q in each step, what is left after a step d is d q / (1 - q). */
-static double predict_error(const ncp_run *run) {
+NCP_SIMD_CLONES static double predict_error(const ncp_run *run) {
     const ptrdiff_t size = run->problem->size;
     const double *from = run->current->x;
     const double *to = run->trial->x;
@@ -79,8 +83,18 @@ static double predict_error(const ncp_run *run) {
 static ncp_verdict weigh(const ncp_run *run, int residual, double backward, double forward) {
     const double allowed = allowed_error(run);
     return (ncp_verdict){.residual = residual,
+                         .backward_error = backward,
                          .error = ncp_max(backward, forward),
                          .certain = backward <= allowed && forward <= FORWARD_ALLOWANCE * allowed};
+}
+
+/* Steps that do not shrink, between points with a small backward error, wander among solutions that are not
+ * unique, or in round-off. More of them would gain nothing. */
+static ncp_verdict weigh_step(const ncp_run *run, int residual, double backward, double forward) {
+    ncp_verdict verdict = weigh(run, residual, backward, forward);
+    const bool wanders = run->previous_residual > 0 && forward > WANDERING * run->verdict.error;
+    verdict.certain = verdict.certain || (wanders && backward <= allowed_error(run));
+    return verdict;
 }
 
 static double backward_error(ncp_run *run, const ncp_point *point) {
@@ -102,43 +116,10 @@ ncp_verdict ncp_judge_again(const ncp_run *run, double error) {
     return is_within_tolerance(run, run->trial) ? weigh(run, NCP_WITHIN_TOLERANCE, 0, error) : UNSOLVED;
 }
 
-/* Whether the unknown is small beside its start, or beside the other terms of its own row. */
-static bool is_vanishing(const ncp_run *run, const double *x, ncp_index j) {
-    const double own_term = fabs(ncp_matrix_entry(&run->problem->g_jacobian, j, j) * x[j]);
-    return fabs(x[j]) <= VANISHING * fabs(run->start[j]) ||
-           (own_term > 0 && own_term * run->gauge.relative.g_weight[j] <= FINEST_ERROR);
-}
-
-/* A row whose terms all vanish at the solution keeps a backward error near 1 however close x comes. Zeros in
- * their place end the doubt, and are refused by the other rows if they stand for traces that matter. */
-static bool zero_vanishing_unknowns(const ncp_run *run, double *zeroed) {
-    const ncp_problem *problem = run->problem;
-    const ncp_matrix *g = &problem->g_jacobian;
-    const ncp_point *point = run->trial;
-    const double allowed = allowed_error(run);
-    bool changed = false;
-    ncp_copy(zeroed, point->x, problem->size);
-    for (ncp_index i = 0; i < problem->size; i++) {
-        if (fabs(ncp_row_residual(problem, &run->gauge.relative, point, i)) <= allowed)
-            continue;
-        for (ncp_index k = g->start[i]; k < g->start[i + 1] && g->column[k] < problem->size; k++)
-            if (zeroed[g->column[k]] != 0 && is_vanishing(run, point->x, g->column[k])) {
-                zeroed[g->column[k]] = 0;
-                changed = true;
-            }
-        const ncp_side side = ncp_row_side(problem, &problem->scaling, point, i);
-        if (ncp_is_box(problem) && side != NCP_BETWEEN) {
-            zeroed[i] = side == NCP_AT_LOWER ? problem->lower[i] : problem->upper[i];
-            changed = changed || zeroed[i] != point->x[i];
-        }
-    }
-    ncp_project(problem, zeroed);
-    return ncp_global_any(run->context, changed);
-}
-
+/* The zeros stand only if all the rows like them better. */
 static ncp_status try_zeros(ncp_run *run, double forward, ncp_verdict *verdict) {
     ncp_point *zeroed = &run->spare;
-    if (!zero_vanishing_unknowns(run, zeroed->x))
+    if (!ncp_zero_vanishing_unknowns(run, allowed_error(run), zeroed))
         return NCP_OK;
     const ncp_status status = ncp_evaluate(run->problem, zeroed);
     if (status != NCP_OK || !is_within_tolerance(run, zeroed))
@@ -165,7 +146,7 @@ static ncp_status judge_roundoff(ncp_run *run, ncp_verdict *verdict) {
         return NCP_OK;
     if (!ncp_is_within_bounds(run->problem, point->x))
         return NCP_ROUNDOFF;
-    *verdict = weigh(run, NCP_WITHIN_ROUNDOFF, backward_error(run, point), predict_error(run));
+    *verdict = weigh_step(run, NCP_WITHIN_ROUNDOFF, backward_error(run, point), predict_error(run));
     /* The best point came by a good step, so nobody asked whether it was within round-off already. */
     if (run->best_verdict.residual == NCP_UNSOLVED && run->best->residual < point->residual &&
         ncp_is_within_bounds(run->problem, run->best->x) && ncp_is_within_roundoff(run, run->best))
@@ -180,8 +161,15 @@ ncp_status ncp_judge_step(ncp_run *run, ncp_verdict *verdict) {
         return judge_roundoff(run, verdict);
     const double backward = point->residual > 0 ? backward_error(run, point) : 0;
     const double forward = point->residual > 0 ? predict_error(run) : 0;
-    *verdict = weigh(run, NCP_WITHIN_TOLERANCE, backward, forward);
+    *verdict = weigh_step(run, NCP_WITHIN_TOLERANCE, backward, forward);
     return backward > allowed_error(run) ? try_zeros(run, forward, verdict) : NCP_OK;
+}
+
+bool ncp_lessens_doubt(const ncp_run *run) {
+    /* A backward error in doubt has left the scaling of the current point in the gauge. */
+    return run->verdict.backward_error <= allowed_error(run) ||
+           ncp_largest_residual_in(run->problem, &run->gauge.relative, run->trial) <
+               run->verdict.backward_error / 2;
 }
 
 bool ncp_beats_best(const ncp_run *run) {

@@ -19,6 +19,14 @@ ncp_verdict ncp_judge_start(ncp_run *run);
 /* On a trial point that is the answer of the previous solve, which had this estimate of its error. */
 ncp_verdict ncp_judge_again(const ncp_run *run, double error);
 
+/* With the current point in doubt: whether the trial point is much better in the rows that cause the doubt.
+ */
+bool ncp_lessens_doubt(const ncp_run *run);
+
+/* With the current point in doubt: whether the trial point is much better in the rows that cause the doubt.
+ */
+bool ncp_lessens_doubt(const ncp_run *run);
+
 /* Whether the current point is a better answer than the best one so far. */
 bool ncp_beats_best(const ncp_run *run);
 
