@@ -89,6 +89,40 @@ test_system system_on_grid(grid_shape shape) {
     return assemble(n + shape.bordered, list, random);
 }
 
+static void add_transport(triplets *list, int from, int to, double drift) {
+    add(list, from, from, 2 + drift);
+    add(list, from, to, -2);
+    add(list, to, from, -2 - drift);
+    add(list, to, to, 2);
+}
+
+test_system system_of_species(int side, int solutes, int minerals) {
+    const int b = solutes + minerals;
+    triplets list = {zeroed(12 * b * side * side, sizeof(triplet)), 0};
+    random_stream random = {1};
+    for (int cell = 0; cell < side * side; cell++) {
+        for (int i = b * cell; i < b * cell + solutes; i++) {
+            add(&list, i, i, 0.1);
+            if (cell % side < side - 1)
+                add_transport(&list, i, i + b, 1);
+            if (cell / side < side - 1)
+                add_transport(&list, i, i + b * side, 0);
+            if (minerals == 0 && i > b * cell) {
+                add(&list, i, b * cell, 3);
+                add(&list, b * cell, i, -3);
+            }
+        }
+        for (int k = 0; k < 2 * minerals; k++) {
+            const int mineral = b * cell + solutes + k / 2;
+            const int solute = b * cell + (k + 1) / 2;
+            add(&list, solute, mineral, 1);
+            add(&list, mineral, mineral, 0);
+            add(&list, mineral, solute, -random_uniform(&random, 1, 1.2));
+        }
+    }
+    return assemble(b * side * side, list, random);
+}
+
 test_system system_at_random(int n, int per_row, uint64_t seed) {
     triplets list = {zeroed(n * (per_row + 1), sizeof(triplet)), 0};
     random_stream random = {seed};
@@ -139,6 +173,14 @@ void system_shuffle(test_system *system) {
     int64_t *order = zeroed(2 * n, sizeof *order);
     random_permutation(&system->random, n, order);
     random_permutation(&system->random, n, order + n);
+    permute(system, order);
+}
+
+void system_renumber(test_system *system, const int64_t *place) {
+    const int n = system->matrix.rows;
+    int64_t *order = zeroed(2 * n, sizeof *order);
+    for (int i = 0; i < n; i++)
+        order[i] = order[n + i] = place[i];
     permute(system, order);
 }
 

@@ -29,6 +29,12 @@ typedef struct {
 /* Diffusion with zero boundary values. With block 1 and spread 0 it is the Laplacian's usual stencil. */
 test_system system_on_grid(grid_shape shape);
 
+/* Solutes that diffuse and drift separately on a plane grid, and minerals that stay in their cell. Mineral m
+ * takes up solutes m and m + 1, and its equation has a zero on the diagonal. Without minerals, the solutes of
+ * a cell turn into each other in a way that diffusion could not. A cell lists its solutes, then its minerals.
+ */
+test_system system_of_species(int side, int solutes, int minerals);
+
 /* About `per_row` random entries in each row, and a hidden permutation that makes the matrix regular. */
 test_system system_at_random(int n, int per_row, uint64_t seed);
 
@@ -39,6 +45,8 @@ void system_destroy(test_system *system);
 
 /* Permutes rows and columns, each in their own way. Call it before system_choose(). */
 void system_shuffle(test_system *system);
+/* Likewise, but moves unknown i and its equation to place[i]. */
+void system_renumber(test_system *system, const int64_t *place);
 /* Likewise, but moves the last row and column to this place. */
 void system_move_last(test_system *system, int place);
 

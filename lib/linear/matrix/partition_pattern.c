@@ -70,13 +70,32 @@ static int component_at(const numbering *guess, ncp_index rank) {
     return guess->by_field ? rank / guess->cells : rank % guess->block;
 }
 
-/* A cell's unknowns are joined to each other, and one of its equations reaches all its neighbours. A whole
- * line of a thin mesh passes those tests too, but its unknowns are joined only within a narrow band. Returns
- * 0 for no cell, and else a fingerprint of the pattern inside it. */
+/* Whether the entries inside a cell connect most of its unknowns, and leave any other alone, like an inert
+ * tracer. Bit l of linked[k] says that equation k involves unknown l. */
+static bool is_connected(const uint32_t *linked, int block) {
+    uint32_t reached = 0;
+    for (int pass = 0; pass < block; pass++)
+        for (int k = 0; k < block; k++) {
+            const uint32_t group = linked[k] | UINT32_C(1) << k;
+            if (linked[k] != 0 && (reached == 0 || (reached & group) != 0))
+                reached |= group;
+        }
+    int count = 0;
+    for (int k = 0; k < block; k++) {
+        if ((linked[k] & ~reached) != 0)
+            return false;
+        count += (int)(reached >> k & 1U);
+    }
+    return 2 * count > block;
+}
+
+/* A cell's unknowns are connected, and one of its equations reaches all its neighbours. A whole line of a
+ * thin mesh passes those tests too, but its unknowns are linked only within a narrow band. Returns 0 for no
+ * cell, and else a fingerprint of the pattern inside it. */
 static double examine_cell(numbering *guess, ncp_index cell) {
     const ncp_matrix *a = guess->a.matrix;
     const ncp_index cell_visit = ++guess->visits;
-    bool joined[NCP_LARGEST_CELL] = {false};
+    uint32_t linked[NCP_LARGEST_CELL] = {0};
     double fingerprint = 1;
     int band = 0;
     ncp_index neighbours = 0;
@@ -92,9 +111,7 @@ static double examine_cell(numbering *guess, ncp_index cell) {
                 continue;
             const ncp_index c = cell_at(guess, other);
             if (c == cell) {
-                joined[k] = joined[component_at(guess, other)] = true;
-                fingerprint +=
-                    ncp_scramble((uint64_t)k * NCP_LARGEST_CELL + (uint64_t)component_at(guess, other));
+                linked[k] |= UINT32_C(1) << component_at(guess, other);
                 band = ncp_index_max(band, abs(component_at(guess, other) - k));
                 continue;
             }
@@ -104,12 +121,11 @@ static double examine_cell(numbering *guess, ncp_index cell) {
             guess->seen_in_row[c] = row_visit;
         }
         most_reached = ncp_index_max(most_reached, reached);
+        fingerprint += ncp_scramble((uint64_t)linked[k] * NCP_LARGEST_CELL + (uint64_t)k);
     }
-    int loose = 0; /* such as an inert tracer */
-    for (int k = 0; k < guess->block; k++)
-        loose += !joined[k];
-    return most_reached == neighbours && 2 * loose < guess->block && 4 * band > guess->block ? fingerprint
-                                                                                             : 0;
+    const bool is_cell =
+        most_reached == neighbours && 4 * band > guess->block && is_connected(linked, guess->block);
+    return is_cell ? fingerprint : 0;
 }
 
 static bool fits(numbering *guess) {
@@ -136,7 +152,8 @@ static void adopt(ncp_partition *partition, const numbering *guess) {
     }
 }
 
-/* Half of a cell can pass for one, so the largest size that fits is taken. */
+/* A part of a cell can pass for one, so a size gives way to a larger one that fits. But one that is more than
+ * three times as large is a column of cells through all the layers of a mesh. */
 bool ncp_partition_by_numbering(ncp_partition *partition, ncp_paired_matrix a, ncp_arena *scratch) {
     const ncp_index n = a.matrix->rows;
     numbering guess = {.a = a};
@@ -152,14 +169,15 @@ bool ncp_partition_by_numbering(ncp_partition *partition, ncp_paired_matrix a, n
         guess.unknown[count] = j;
         guess.rank[j] = ncp_is_dense_line(start[1] - start[0], n) ? -1 : count++;
     }
-    for (guess.block = ncp_index_min(NCP_LARGEST_CELL, count / SAMPLES); guess.block > 1; guess.block--)
+    numbering best = {.block = 0};
+    for (guess.block = 2; guess.block <= ncp_index_min(NCP_LARGEST_CELL, count / SAMPLES); guess.block++)
         for (int by_field = 0; by_field <= 1 && count % guess.block == 0; by_field++) {
             guess.cells = count / guess.block;
             guess.by_field = by_field;
-            if (fits(&guess)) {
-                adopt(partition, &guess);
-                return ncp_partition_is_useful(partition, n);
-            }
+            if ((best.block == 0 || guess.block <= 3 * best.block) && fits(&guess))
+                best = guess;
         }
-    return false;
+    if (best.block > 0)
+        adopt(partition, &best);
+    return best.block > 0 && ncp_partition_is_useful(partition, n);
 }
