@@ -52,7 +52,7 @@ static void assert_finds_cells(const test_system *system, int b, int aligned, bo
     ncp_arena_release(&arena);
 }
 
-static const struct { int solutes, minerals; } SPECIES[] = {{2, 0}, {4, 0}, {2, 1}, {4, 3}, {7, 5}, {16, 15}};
+static const struct { int solutes, minerals; } SPECIES[] = {{2, 0}, {4, 0}, {2, 1}, {4, 3}, {7, 6}, {9, 8}};
 
 START_TEST(species_share_a_cell_in_any_numbering) {
     const int solutes = SPECIES[_i / NUMBERINGS].solutes;
@@ -63,6 +63,15 @@ START_TEST(species_share_a_cell_in_any_numbering) {
     system_choose(&system, "multigrid");
     assert_solves(&system, "multigrid");
     assert_agrees_with_umfpack(&system, 1e-9);
+    system_destroy(&system);
+}
+END_TEST
+
+/* The last of four solutes takes part in no mineral. */
+START_TEST(an_inert_tracer_joins_the_cells) {
+    test_system system = system_of_species(SIDE, 4, 2);
+    renumber(&system, 6, 2, _i);
+    assert_finds_cells(&system, 6, 4, false);
     system_destroy(&system);
 }
 END_TEST
@@ -150,6 +159,7 @@ END_TEST
 Suite *test_suite(void) {
     TCase *cases = tcase_create("cells");
     tcase_add_loop_test(cases, species_share_a_cell_in_any_numbering, 0, NUMBERINGS * COUNT(SPECIES));
+    tcase_add_loop_test(cases, an_inert_tracer_joins_the_cells, 0, AT_RANDOM);
     tcase_add_loop_test(cases, full_blocks_are_cells_in_any_numbering, 0, NUMBERINGS * 4);
     tcase_add_loop_test(cases, lines_and_layers_of_a_mesh_are_no_cells, 0, 4);
     tcase_add_loop_test(cases, a_random_order_is_replaced_by_a_narrow_one, 0, 2);

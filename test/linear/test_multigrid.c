@@ -152,28 +152,34 @@ END_TEST
 /* Pairing alone would leave a random graph nearly all its edges, and a cycle would cost far more than A x. */
 START_TEST(coarse_graphs_shrink_and_hold_every_entry) {
     enum { NODES = 2000, ENTRIES = 5 * NODES };
-    static ncp_index row[ENTRIES], column[ENTRIES], slot[ENTRIES], coarse_slot[NODES + 2 * ENTRIES];
-    static double strength[ENTRIES];
+    static ncp_index start[NODES + 1], same[NODES], column[ENTRIES], slot[ENTRIES],
+        coarse_slot[NODES + ENTRIES];
+    static float strength[ENTRIES];
     random_stream random = {(uint64_t)_i};
     for (int k = 0; k < ENTRIES; k++) {
-        row[k] = (ncp_index)random_below(&random, NODES);
+        same[k / 5] = k / 5;
+        start[k / 5 + 1] = k + 1;
         column[k] = (ncp_index)random_below(&random, NODES);
-        strength[k] = _i % 2 && k % 3 ? 0 : pow(10, random_uniform(&random, 0, _i));
+        strength[k] = _i % 2 && k % 3 ? 0 : powf(10, (float)random_uniform(&random, 0, _i));
     }
     ncp_arena arena = {0};
     ncp_graph fine;
     ncp_graph coarse;
-    ck_assert(ncp_graph_build(&fine, NODES, (ncp_entry_list){ENTRIES, row, column}, slot, &arena));
+    ck_assert(
+        ncp_graph_build(&fine, NODES, &(ncp_matrix){NODES, NODES, start, column, NULL}, same, slot, &arena));
     ck_assert(ncp_graph_coarsen(&fine, strength, &coarse, coarse_slot, &arena));
     ck_assert_int_le(3 * (intmax_t)ncp_graph_slots(&coarse), ncp_graph_slots(&fine));
     int misplaced = 0;
     for (int k = 0; k < ENTRIES; k++) {
-        const ncp_index i = coarse_slot[row[k]];
+        const ncp_index i = coarse_slot[k / 5];
         const ncp_index j = coarse_slot[column[k]];
+        const ncp_index goes_to = k / 5 < column[k]
+                                      ? ncp_graph_mirror(&coarse, coarse_slot[slot[k] - fine.edges])
+                                      : coarse_slot[slot[k]];
         const ncp_index high = i > j ? i : j;
-        const ncp_index e = coarse_slot[slot[k]] - coarse.nodes - (i < j ? coarse.edges : 0);
+        const ncp_index e = goes_to - coarse.nodes - (i < j ? coarse.edges : 0);
         misplaced +=
-            i == j ? coarse_slot[slot[k]] != i
+            i == j ? goes_to != i
                    : e < coarse.start[high] || e >= coarse.start[high + 1] || coarse.low[e] != i + j - high;
     }
     ck_assert_int_eq(misplaced, 0);

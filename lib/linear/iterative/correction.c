@@ -10,59 +10,72 @@ static const double LARGEST_EXCUSE = 1e-8;
  * The true one is computed unless even this multiple of that round-off would do no harm. */
 static const double DRIFT = 1e4;
 
-/* Starts the Krylov method at the residual b - A x, which is b if x is zero. Returns its round-off. */
-static double find_residual(const ncp_correction *self, bool x_is_zero) {
-    const ncp_free_set set = *self->set;
-    const ncp_matrix a = *set.matrix;
-    const ncp_subsystem it = *self->subsystem;
-    const ncp_krylov krylov = *self->krylov;
-    const ncp_index n = ncp_level_unknowns(&it.level);
+/* Entry i of b - A x, where the row's diagonal is in column j. `magnitude` gets the sum of its terms'
+ * magnitudes. */
+static inline double row_residual(const ncp_correction *self, ncp_index i, ncp_index j, double *magnitude) {
+    const ncp_matrix a = *self->set->matrix;
     const double *x = self->x;
-    const double *b = self->b;
-    const double *weight = self->request->weight;
+    double sum = self->b[i] - self->set->shift[j] * x[j];
+    double size = fabs(self->b[i]);
+    NCP_SHORT_LOOP
+    for (ptrdiff_t k = a.start[i]; k < a.start[i + 1]; k++) {
+        const double term = a.value[k] * x[a.column[k]];
+        sum -= term;
+        size += fabs(term);
+    }
+    *magnitude = size;
+    return sum;
+}
+
+/* Starts the Krylov method at the residual b - A x, which is b if x is zero. Returns its round-off. */
+static double find_residual(const ncp_correction *correction, bool x_is_zero) {
+    const ncp_correction self = *correction;
+    const ncp_cells cells = *self.set->cells;
+    const ncp_subsystem it = *self.subsystem;
+    const ncp_krylov krylov = *self.krylov;
+    const ptrdiff_t b = it.level.shape.b;
+    const unsigned char *state = self.set->state;
+    const double *weight = self.request->weight;
     double squares = 0;
     double magnitudes = 0;
-    for (ncp_index place = 0; place < n; place++) {
-        const ncp_index i = it.row[place];
-        const ncp_index j = it.column[place];
-        krylov.x[place] = 0;
-        if (j < 0 || set.state[j] != NCP_FREE) {
-            krylov.r[place] = krylov.weight[place] = 0;
-            continue;
+    ncp_fill(krylov.x, ncp_level_unknowns(&it.level), 0);
+    for (ptrdiff_t m = 0; m < it.level.graph.nodes; m++) {
+        NCP_SHORT_LOOP
+        for (ptrdiff_t k = 0; k < b; k++) {
+            const ncp_index i = cells.row[b * it.cell[m] + k];
+            const ncp_index j = cells.column[b * it.cell[m] + k];
+            const bool is_free = j >= 0 && state[j] == NCP_FREE;
+            double magnitude = 0;
+            const double r = !is_free ? 0 : x_is_zero ? self.b[i] : row_residual(&self, i, j, &magnitude);
+            const double w = is_free ? ncp_weight_of(weight, i) : 0;
+            krylov.r[b * it.node[m] + k] = r;
+            krylov.weight[b * it.node[m] + k] = w;
+            squares += (w * r) * (w * r);
+            magnitudes += (w * magnitude) * (w * magnitude);
         }
-        double sum = b[i];
-        double magnitude = fabs(sum);
-        if (!x_is_zero) {
-            sum -= set.shift[j] * x[j];
-            for (ncp_index k = a.start[i]; k < a.start[i + 1]; k++) {
-                const double term = a.value[k] * x[a.column[k]];
-                sum -= term;
-                magnitude += fabs(term);
-            }
-        }
-        const double w = krylov.weight[place] = ncp_weight_of(weight, i);
-        krylov.r[place] = sum;
-        squares += (w * sum) * (w * sum);
-        magnitudes += (w * magnitude) * (w * magnitude);
     }
-    self->krylov->residual = sqrt(squares);
+    self.krylov->residual = sqrt(squares);
     return ROUND_OFF * sqrt(magnitudes);
 }
 
-/* Adds the Krylov method's x. Returns the norm of its terms on the diagonal of W A. */
+/* Adds the Krylov method's x. Returns the norm of its terms on the diagonal of W A, before the shifts. */
 static double add_correction(const ncp_correction *self) {
     const ncp_subsystem it = *self->subsystem;
     const ncp_krylov krylov = *self->krylov;
     const ptrdiff_t b = it.level.shape.b;
+    const ncp_index *column = self->set->cells->column;
     double *x = self->x;
     double squares = 0;
-    for (ptrdiff_t k = 0; k < b; k++)
-        for (ptrdiff_t i = 0, place = k; i < it.level.graph.nodes; i++, place += b) {
-            const double term = krylov.weight[place] * it.level.own[b * place + k] * krylov.x[place];
+    for (ptrdiff_t m = 0; m < it.level.graph.nodes; m++) {
+        NCP_SHORT_LOOP
+        for (ptrdiff_t k = 0; k < b; k++) {
+            const ptrdiff_t place = b * it.node[m] + k;
+            const double term = krylov.weight[place] * it.unshifted[b * m + k] * krylov.x[place];
             squares += term * term;
             if (krylov.weight[place] != 0)
-                x[it.column[place]] += krylov.x[place];
+                x[column[b * it.cell[m] + k]] += krylov.x[place];
         }
+    }
     return sqrt(squares);
 }
 

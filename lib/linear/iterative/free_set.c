@@ -14,7 +14,7 @@ bool ncp_free_set_create(ncp_free_set *set, const ncp_matrix *matrix, const ncp_
     set->shift = NCP_TAKE(arena, double, matrix->rows);
     set->state = NCP_TAKE(arena, unsigned char, matrix->rows);
     set->free_unknowns = NCP_TAKE(arena, unsigned char, cells->of.cells);
-    set->change = NCP_TAKE(arena, unsigned char, cells->of.cells);
+    set->switched = NCP_TAKE(arena, bool, cells->of.cells);
     return !arena->failed;
 }
 
@@ -41,28 +41,26 @@ static void switch_state(ncp_free_set *set, ncp_index j, int state) {
     set->free_unknowns[c] += (state == NCP_FREE) - (set->state[j] == NCP_FREE);
     set->free_cells += set->free_unknowns[c] > 0;
     set->state[j] = (unsigned char)state;
-    set->change[c] = NCP_SWITCHED;
+    set->switched[c] = true;
+    set->change = set->change > NCP_SWITCHED ? set->change : NCP_SWITCHED;
 }
 
 static void update_shifts(ncp_free_set *set, const double *shift, ncp_index first, ncp_index end) {
     for (ncp_index j = first; j < end; j++) {
         if (shift[j] == set->shift[j])
             continue;
+        const bool switches = (shift[j] == INFINITY) != (set->shift[j] == INFINITY);
         set->shift[j] = shift[j];
-        set->changed = true;
-        const int state = state_of(set, j);
-        unsigned char *change = set->change + set->cells->of.cell[j];
-        if (state != set->state[j])
-            switch_state(set, j, state);
-        else if (*change == NCP_UNTOUCHED)
-            *change = NCP_SHIFTED;
+        set->change = set->change == NCP_UNCHANGED ? NCP_SHIFTED : set->change;
+        if (switches)
+            switch_state(set, j, state_of(set, j));
     }
 }
 
 void ncp_free_set_update(ncp_free_set *set, const double *shift, bool new_values) {
     const ncp_index n = set->matrix->rows;
     if (new_values) {
-        set->changed = set->all_changed = true;
+        set->change = NCP_ALL_NEW;
         if (shift)
             ncp_copy(set->shift, shift, n);
         const ncp_free_set copy = *set; /* which the stores below cannot alias */

@@ -7,8 +7,9 @@
 
 /* An unknown is fixed by an infinite shift, and alone if the rest of its row happens to be zero. */
 enum { NCP_FIXED, NCP_ALONE, NCP_FREE };
-/* What has happened to a cell: a shift has changed, or also which unknowns are free. */
-enum { NCP_UNTOUCHED, NCP_SHIFTED, NCP_SWITCHED };
+/* What has happened since the subsystem was loaded: only shifts have changed, or also which unknowns are
+ * free, or also the values. */
+typedef enum { NCP_UNCHANGED, NCP_SHIFTED, NCP_SWITCHED, NCP_ALL_NEW } ncp_change;
 
 typedef struct {
     const ncp_matrix *matrix;
@@ -18,9 +19,9 @@ typedef struct {
     unsigned char *state;
     /* For each cell. */
     unsigned char *free_unknowns;
-    unsigned char *change; /* until the subsystem clears it */
-    ncp_index free_cells;  /* those with a free unknown */
-    bool changed, all_changed;
+    bool *switched;       /* an unknown has changed its state since the subsystem was loaded */
+    ncp_index free_cells; /* those with a free unknown */
+    ncp_change change;
 } ncp_free_set;
 
 /* The matrix and the cells are borrowed. False if the arena has failed. */

@@ -15,24 +15,23 @@ static inline ncp_index ncp_graph_slots(const ncp_graph *graph) {
     return graph->nodes + 2 * graph->edges;
 }
 
-/* Entries of a matrix, in any order and with repeats. */
-typedef struct {
-    ncp_index count;
-    const ncp_index *row, *column;
-} ncp_entry_list;
+/* The slot of the transposed entry. */
+static inline ncp_index ncp_graph_mirror(const ncp_graph *graph, ncp_index slot) {
+    const ncp_index across = slot < graph->nodes + graph->edges ? slot + graph->edges : slot - graph->edges;
+    return slot < graph->nodes ? slot : across;
+}
 
-/* The graph of the entries, and the slot of each. False for lack of memory. */
-bool ncp_graph_build(ncp_graph *graph, ncp_index nodes, ncp_entry_list entries, ncp_index *slot,
-                     ncp_arena *arena);
-
-/* The graph of a pattern, whose node i becomes node place[i]. False for lack of memory. */
-bool ncp_graph_from_pattern(ncp_graph *graph, const ncp_matrix *pattern, const ncp_index *place,
-                            ncp_arena *arena);
+/* The graph on `nodes` nodes of a pattern whose rows may be unsorted, and whose index i becomes node
+ * place[i]. Writes the slot of each entry, which may overwrite the pattern's columns. False for lack of
+ * memory. */
+bool ncp_graph_build(ncp_graph *graph, ncp_index nodes, const ncp_matrix *pattern, const ncp_index *place,
+                     ncp_index *slot, ncp_arena *arena);
 
 /* Merges strongly joined nodes in pairs, over and over, until about a quarter of the slots or no edges
  * remain. Edges of strength 0 join nothing. Replaces the strengths by the coarse graph's, and writes where
- * each slot goes, which for a node's slot is its aggregate. False for lack of memory. */
-bool ncp_graph_coarsen(const ncp_graph *fine, double *strength, ncp_graph *coarse, ncp_index *coarse_slot,
+ * each slot of the diagonal and the lower triangle goes, which for a node's slot is its aggregate. False for
+ * lack of memory. */
+bool ncp_graph_coarsen(const ncp_graph *fine, float *strength, ncp_graph *coarse, ncp_index *coarse_slot,
                        ncp_arena *arena);
 
 #endif

@@ -6,15 +6,16 @@
 #include "linear/iterative/correction.h"
 #include "linear/iterative/cycle.h"
 #include "linear/iterative/ilu.h"
+#include "linear/iterative/loading.h"
 #include "linear/iterative/multigrid.h"
 #include "linear/iterative/rim.h"
 
 /* Measured costs of a step with coarse levels, of making those levels, and of giving them new values. */
-static const double CYCLE_COST = 2.7, COARSENING_COST = 15, UPDATE_COST = 2;
+static const double CYCLE_COST = 2.5, COARSENING_COST = 15, UPDATE_COST = 2;
 /* And of building the subsystem, and of loading and factorising it. */
 static const double BUILDING_COST = 15, LOADING_COST = 3;
 /* What multigrid needs on diffusion. It is the first estimate, and the best that is ever hoped for. */
-static const double CYCLES_PER_DIGIT = 2.2;
+static const double CYCLES_PER_DIGIT = 1.9;
 /* With each solve, the estimate for the preconditioner that is not in use shrinks by this factor. So it gets
  * another trial after some dozens of solves, when the matrix may suit it better. */
 static const double FORGETTING = 0.98;
@@ -33,12 +34,17 @@ struct ncp_iterative {
     /* Of the subsystem's present values. */
     preconditioner factored;
     bool positive_diagonal;   /* and symmetric */
+    double cost;              /* of the present solve */
     double forgone;           /* what coarse levels would have saved on this subsystem, had they been there */
     double cost_per_digit[2]; /* 0 until there is an estimate */
 };
 
 double ncp_iterative_step_time(double unknowns, double entries) {
     return 2e3 + 3 * unknowns + 0.7 * entries;
+}
+
+static double step_time(const ncp_level *level) {
+    return ncp_iterative_step_time(ncp_level_unknowns(level), (double)ncp_level_values(level));
 }
 
 ncp_iterative *ncp_iterative_create(const ncp_matrix *matrix, const ncp_cells *cells, ncp_stats *stats,
@@ -64,7 +70,7 @@ void ncp_iterative_changed(ncp_iterative *solver) {
 /* Brings the subsystem up to date with the free set. False for lack of memory. */
 static bool load(ncp_iterative *self) {
     ncp_subsystem *subsystem = &self->subsystem;
-    if (!self->set.changed && subsystem->level.graph.nodes > 0)
+    if (self->set.change == NCP_UNCHANGED && subsystem->level.graph.nodes > 0)
         return true;
     const double cost = BUILDING_COST + (subsystem->level.coarse ? COARSENING_COST : 0);
     const ncp_index wanted = ncp_rim_review(&self->rim, &self->set, subsystem, cost);
@@ -74,9 +80,8 @@ static bool load(ncp_iterative *self) {
             !ncp_krylov_allocate(&self->krylov, &subsystem->level, &subsystem->arena))
             return false;
     }
-    ncp_subsystem_load(subsystem, &self->set);
+    ncp_load_subsystem(subsystem, &self->set);
     self->factored = NEITHER;
-    subsystem->level.symmetric = ncp_level_is_symmetric(&subsystem->level);
     self->positive_diagonal = subsystem->level.symmetric && ncp_level_least_diagonal(&subsystem->level) > 0;
     return true;
 }
@@ -96,6 +101,12 @@ static double digits_to_go(const ncp_correction *correction) {
     return log10(correction->krylov->residual / correction->target);
 }
 
+static void lower_estimate(ncp_iterative *self, preconditioner kind, double factor) {
+    double *estimate = &self->cost_per_digit[kind];
+    *estimate = ncp_max(factor * *estimate,
+                        kind == ALL_LEVELS ? ncp_min(*estimate, CYCLES_PER_DIGIT * CYCLE_COST) : 0);
+}
+
 /* Improves x with one preconditioner for at most the given cost, and revises the estimate for it. */
 static ncp_krylov_outcome try_preconditioner(ncp_iterative *self, ncp_correction *correction,
                                              preconditioner kind, double most_cost) {
@@ -107,6 +118,7 @@ static ncp_krylov_outcome try_preconditioner(ncp_iterative *self, ncp_correction
     const ncp_krylov_outcome outcome =
         factor(self, kind) ? ncp_correction_iterate(correction, most_cost / step_cost) : NCP_TOO_SLOW;
     self->stats->linear_iterations += correction->steps;
+    self->cost += LOADING_COST + step_cost * correction->steps;
     ncp_rim_charge(&self->rim, &self->set, &self->subsystem, LOADING_COST + step_cost * correction->steps);
     double *estimate = &self->cost_per_digit[kind];
     if (outcome == NCP_TOO_SLOW)
@@ -118,7 +130,11 @@ static ncp_krylov_outcome try_preconditioner(ncp_iterative *self, ncp_correction
             self->forgone = ncp_max(self->forgone + correction->steps -
                                         self->cost_per_digit[ALL_LEVELS] * gained - UPDATE_COST,
                                     0);
-        *estimate = *estimate == 0 ? measured : (*estimate + measured) / 2;
+        const double revised = *estimate == 0 ? measured : (*estimate + measured) / 2;
+        /* A matrix that has become easier for one preconditioner has probably become so for the other. */
+        if (kind == ONE_LEVEL && revised < *estimate)
+            lower_estimate(self, ALL_LEVELS, revised / *estimate);
+        *estimate = revised;
     }
     return outcome;
 }
@@ -131,18 +147,11 @@ static double expected_cost(const ncp_iterative *self, preconditioner kind, doub
     return cost;
 }
 
-static void forget(ncp_iterative *self, preconditioner unused) {
-    if (unused == ONE_LEVEL || self->cost_per_digit[unused] > CYCLES_PER_DIGIT * CYCLE_COST)
-        self->cost_per_digit[unused] *= FORGETTING;
-}
-
 /* Tries the preconditioner that should be cheaper, and then the other. */
 static ncp_iterative_outcome solve_free_part(ncp_iterative *self, ncp_correction *correction,
                                              double most_time) {
     ncp_level *level = &self->subsystem.level;
-    const double step_time =
-        ncp_iterative_step_time(ncp_level_unknowns(level), (double)ncp_level_values(level));
-    const double most_cost = ncp_min(MOST_COST, most_time / step_time);
+    const double most_cost = ncp_min(MOST_COST, most_time / step_time(level));
     const double digits = digits_to_go(correction);
     const double with_levels = expected_cost(self, ALL_LEVELS, digits);
     preconditioner kind = most_time == INFINITY || with_levels < expected_cost(self, ONE_LEVEL, digits)
@@ -155,7 +164,7 @@ static ncp_iterative_outcome solve_free_part(ncp_iterative *self, ncp_correction
         const ncp_krylov_outcome outcome = try_preconditioner(self, correction, kind, limit);
         kind = kind == ONE_LEVEL ? ALL_LEVELS : ONE_LEVEL;
         if (outcome == NCP_CONVERGED) {
-            forget(self, kind);
+            lower_estimate(self, kind, FORGETTING);
             return NCP_ITERATIVE_SOLVED;
         }
         if (outcome == NCP_NEGATIVE_CURVATURE)
@@ -183,19 +192,20 @@ static ncp_iterative_outcome solve(ncp_iterative *self, ncp_correction *correcti
 }
 
 ncp_iterative_outcome ncp_iterative_solve(ncp_iterative *solver, const double *shift,
-                                          const ncp_linear_request *request, double most_time,
-                                          const double *b, double *x) {
+                                          const ncp_linear_request *request, double *time, const double *b,
+                                          double *x) {
     ncp_correction correction = {.set = &solver->set,
                                  .subsystem = &solver->subsystem,
                                  .krylov = &solver->krylov,
                                  .request = request,
                                  .b = b};
     correction.x = x;
-    solver->stats->linear_solver =
-        most_time == INFINITY || solver->subsystem.level.coarse ? "multigrid" : "ilu";
+    solver->stats->linear_solver = *time == INFINITY || solver->subsystem.level.coarse ? "multigrid" : "ilu";
+    solver->cost = 0;
     ncp_free_set_update(&solver->set, shift, solver->new_values);
     solver->new_values = false;
-    const ncp_iterative_outcome outcome = solve(solver, &correction, most_time);
+    const ncp_iterative_outcome outcome = solve(solver, &correction, *time);
+    *time = solver->cost > 0 ? solver->cost * step_time(&solver->subsystem.level) : 0;
     if (outcome == NCP_ITERATIVE_NO_MEMORY)
         ncp_iterative_release(solver);
     return outcome;

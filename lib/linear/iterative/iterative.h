@@ -28,10 +28,12 @@ typedef enum {
     NCP_ITERATIVE_NO_MEMORY
 } ncp_iterative_outcome;
 
-/* Solves with the matrix and the request's shift, if that promises to take less than `most_time` nanoseconds.
- * With INFINITY it tries hard, and uses the coarse levels from the start. */
+/* Solves with the matrix plus `shift`, which is as in ncp_shifted_matrix or NULL, if that promises to take
+ * less than
+ * `*time` nanoseconds. With INFINITY it tries hard, and uses the coarse levels from the start. Writes the
+ * time that its steps should have taken. */
 ncp_iterative_outcome ncp_iterative_solve(ncp_iterative *solver, const double *shift,
-                                          const ncp_linear_request *request, double most_time,
-                                          const double *b, double *x);
+                                          const ncp_linear_request *request, double *time, const double *b,
+                                          double *x);
 
 #endif

@@ -21,7 +21,7 @@ typedef struct ncp_level {
     double relaxation;
     double *work;       /* a vector */
     double *column_sum; /* room for the sum of each node's column of L */
-    /* The next level or NULL, and where each slot goes in it. */
+    /* The next level or NULL, and where each slot of C and L goes in it. */
     struct ncp_level *coarse;
     ncp_index *coarse_slot;
     double *share; /* that each unknown takes of its aggregate's correction */

@@ -27,7 +27,7 @@ static double component_strength(const ncp_level *level, ptrdiff_t e, ptrdiff_t 
 /* An edge's strength is the sum of its components', each over its mean so that units do not matter. Where a
  * component's vanishes, as at a bound, it is taken to be that mean. Dense nodes neighbour nothing in
  * particular. */
-static void measure_edges(const ncp_level *level, double *strength) {
+static void measure_edges(const ncp_level *level, float *strength) {
     const ncp_index edges = level->graph.start[count_sparse_nodes(&level->graph)];
     for (ptrdiff_t k = 0; k < level->shape.b; k++) {
         double sum = 0;
@@ -40,15 +40,16 @@ static void measure_edges(const ncp_level *level, double *strength) {
             continue;
         const double scale = known / sum;
         for (ptrdiff_t e = 0; e < edges; e++)
-            strength[e] += component_strength(level, e, k) > 0 ? scale * component_strength(level, e, k) : 1;
+            strength[e] +=
+                component_strength(level, e, k) > 0 ? (float)(scale * component_strength(level, e, k)) : 1;
     }
 }
 
 /* Uses up the strengths. */
-static bool add_levels(ncp_level *level, double *strength, ncp_arena *arena) {
+static bool add_levels(ncp_level *level, float *strength, ncp_arena *arena) {
     for (; level->graph.edges > 0; level = level->coarse) {
         ncp_level *coarse = level->coarse = NCP_TAKE(arena, ncp_level, 1);
-        level->coarse_slot = NCP_RESERVE(arena, ncp_index, ncp_graph_slots(&level->graph));
+        level->coarse_slot = NCP_RESERVE(arena, ncp_index, level->graph.nodes + level->graph.edges);
         level->share = NCP_RESERVE(arena, double, ncp_level_unknowns(level));
         if (arena->failed ||
             !ncp_graph_coarsen(&level->graph, strength, &coarse->graph, level->coarse_slot, arena))
@@ -66,7 +67,7 @@ static bool add_levels(ncp_level *level, double *strength, ncp_arena *arena) {
 
 bool ncp_multigrid_coarsen(ncp_level *finest, ncp_arena *arena) {
     ncp_arena scratch = {0};
-    double *strength = NCP_TAKE(&scratch, double, finest->graph.edges);
+    float *strength = NCP_TAKE(&scratch, float, finest->graph.edges);
     if (strength)
         measure_edges(finest, strength);
     const bool made = strength && add_levels(finest, strength, arena);
@@ -155,7 +156,6 @@ NCP_KERNEL void form_coarse_matrix(ncp_shape s, const ncp_level *level) {
     const ptrdiff_t b = s.b;
     const ptrdiff_t size = ncp_coupling_size(s);
     const ncp_index *lower_slot = it.coarse_slot + it.graph.nodes;
-    const ncp_index *upper_slot = lower_slot + it.graph.edges;
     memset(coarse.own, 0, (size_t)ncp_level_values(&coarse) * sizeof *coarse.own);
     for (ptrdiff_t i = 0, e = 0; i < it.graph.nodes; i++) {
         const double *own = it.share + b * i;
@@ -164,7 +164,8 @@ NCP_KERNEL void form_coarse_matrix(ncp_shape s, const ncp_level *level) {
         for (; e < it.graph.start[i + 1]; e++) {
             const double *other = it.share + b * it.graph.low[e];
             add_coupling(s, own, it.lower + size * e, other, &coarse, lower_slot[e]);
-            add_coupling(s, other, it.upper + size * e, own, &coarse, upper_slot[e]);
+            add_coupling(s, other, it.upper + size * e, own, &coarse,
+                         ncp_graph_mirror(&coarse.graph, lower_slot[e]));
         }
     }
     /* A coarse unknown in which none takes a share gets a row of the identity. */

@@ -12,11 +12,11 @@ typedef struct {
     ncp_arena arena;
     ncp_level level;
     ncp_index next_neighbours; /* of the free cells when it was built: the least rim */
-    ncp_index *cell;           /* of each node of the level */
-    ncp_index *row, *column;   /* of the matrix, for each place in the level's vectors, or -1 */
-    ncp_index *first_target;   /* of each node's entries in `target` */
-    ncp_index *target;         /* where each entry of the nodes' rows goes among the level's values */
-    unsigned char *stale;      /* room for a mark on each node */
+    /* The members are its cells in their own order, in which the matrix is best read. */
+    ncp_index *cell, *node; /* of each member */
+    ncp_index *target;      /* where each entry of the members' rows goes among the level's values */
+    double *unshifted;      /* for each member's unknowns, the matrix's diagonal entry */
+    unsigned char *stale;   /* room for a mark on each node */
 } ncp_subsystem;
 
 /* Whether it has been built, and holds all free cells. */
@@ -25,9 +25,6 @@ bool ncp_subsystem_covers(const ncp_subsystem *subsystem, const ncp_free_set *se
 /* Builds it anew, without values, on about `wanted` cells. False for lack of
  * memory, and then it is empty. */
 bool ncp_subsystem_build(ncp_subsystem *subsystem, ncp_free_set *set, ncp_index wanted);
-
-/* Loads the values that have changed, and clears the set's record of changes. */
-void ncp_subsystem_load(const ncp_subsystem *subsystem, ncp_free_set *set);
 
 void ncp_subsystem_release(ncp_subsystem *subsystem);
 

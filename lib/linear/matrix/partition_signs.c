@@ -92,6 +92,18 @@ static int number_fields(const search *self) {
     return count;
 }
 
+/* These two take the roots of cells. */
+static bool may_merge(const search *self, ncp_index one, ncp_index other) {
+    return one != other && (self->components[one] & self->components[other]) == 0 &&
+           self->size[one] + self->size[other] <= NCP_LARGEST_CELL;
+}
+
+static void merge(const search *self, ncp_index one, ncp_index other) {
+    self->cell[other] = one;
+    self->size[one] += self->size[other];
+    self->components[one] |= self->components[other];
+}
+
 static void join_cells(const search *self, bool mutual_only) {
     const ncp_matrix *a = self->a.matrix;
     for (ncp_index j = 0; j < self->n; j++) {
@@ -102,13 +114,24 @@ static void join_cells(const search *self, bool mutual_only) {
                 continue;
             const ncp_index one = root_of(self->cell, j);
             const ncp_index other = root_of(self->cell, l);
-            if (one == other || (self->components[one] & self->components[other]) != 0 ||
-                self->size[one] + self->size[other] > NCP_LARGEST_CELL ||
-                (mutual_only && sign_of(a->value[k]) * sign_at(self, l, j) == 0))
-                continue;
-            self->cell[other] = one;
-            self->size[one] += self->size[other];
-            self->components[one] |= self->components[other];
+            if (may_merge(self, one, other) &&
+                (!mutual_only || sign_of(a->value[k]) * sign_at(self, l, j) != 0))
+                merge(self, one, other);
+        }
+    }
+}
+
+/* A field that reacts with no other, like a tracer, would get cells that are nearly empty. Its unknowns join
+ * the others' cells in turn, which in most numberings are their own. */
+static void place_inert_fields(const search *self) {
+    ncp_index next[NCP_LARGEST_CELL] = {0}; /* for each component, an unknown whose cell may lack it */
+    for (ncp_index j = 0; j < self->n; j++) {
+        if (self->cell[j] != j || self->size[j] > 1 || self->component[j] == NO_COMPONENT)
+            continue;
+        for (ncp_index *l = next + self->component[j]; *l < self->n && self->cell[j] == j; ++*l) {
+            const ncp_index host = root_of(self->cell, *l);
+            if (self->size[host] > 1 && may_merge(self, host, j))
+                merge(self, host, j);
         }
     }
 }
@@ -147,6 +170,7 @@ bool ncp_partition_by_signs(ncp_partition *partition, ncp_paired_matrix a, ncp_a
     /* An entry without a mirror image may be an upwind term from the next cell, so those come last. */
     join_cells(&self, true);
     join_cells(&self, false);
+    place_inert_fields(&self);
     number_cells(&self, fields, partition);
     return ncp_partition_is_useful(partition, n);
 }

@@ -6,16 +6,22 @@
 /* A direct solver needs no luck and can reuse its factors, so it keeps any matrix that it solves in the time
  * of this many steps without coarse levels, which is what an easy solve takes. */
 enum { LEAST_STEPS = 15 };
-/* A solve may take this many times as long as a direct one, whose first use costs an analysis too. */
-enum { PATIENCE = 3 };
-/* An ordering shows the true cost of a direct solve, for the price of some 30 steps. That is paid at once up
- * to so many entries, and otherwise after a failure or so many steps. */
-enum { ENTRIES_TO_ORDER = 100000, STEPS_TO_ORDER = 600 };
 /* Nor is a solve of less than this many nanoseconds worth the analysis. */
 static const double LEAST_TIME = 2e5;
 /* A failure on the very first matrix says more than a later one. The pause after it lasts until the direct
  * solves have taken the time of this many steps. */
 static const double FIRST_PAUSE = 3000;
+/* Iterating draws on a credit while it is slower than a direct solve, and repays it while it is faster. In
+ * direct solves, the most credit is what the analysis and the memory for a first one cost. One solve may
+ * overdraw it up to the second figure, since to give up wastes all its steps. */
+static const double MOST_CREDIT = 7, LEAST_CREDIT = 2;
+/* The estimates leave out the assembly of the matrix and the checks of a direct solution. */
+static const double DIRECT_OVERHEAD = 1.3;
+/* An ordering shows the true cost of a direct solve, and takes ORDERING_TIME nanoseconds an entry. That is
+ * paid at once up to so many entries, and otherwise after a failure or when it is this share of the time so
+ * far. */
+enum { ENTRIES_TO_ORDER = 100000 };
+static const double ORDERING_TIME = 60, ORDERING_SHARE = 0.02;
 
 /* For an order with this bandwidth, in cells of `block` unknowns. */
 static double direct_time(const ncp_matrix *a, int block, ncp_index width) {
@@ -94,11 +100,26 @@ static bool analyze(ncp_iterative_plan *plan, const ncp_shifted_matrix *a, ncp_s
     if (plan->solver) {
         const double steps =
             plan->direct_time / ncp_iterative_step_time(base->rows, ncp_matrix_entries(base));
+        plan->credit = MOST_CREDIT;
         plan->pause.next = (int)ncp_min(FIRST_PAUSE / steps, NCP_LONGEST_PAUSE);
     }
     if (!plan->solver)
         ncp_arena_release(&plan->arena);
     return plan->solver || !plan->possible;
+}
+
+/* After a solve that took this time. */
+static void review(ncp_iterative_plan *plan, const ncp_matrix *a, ncp_iterative_outcome outcome,
+                   double time) {
+    const bool gave_up = outcome == NCP_ITERATIVE_GAVE_UP;
+    plan->time += time;
+    if (gave_up || ORDERING_SHARE * plan->time > ORDERING_TIME * ncp_matrix_entries(a))
+        check_direct_time(plan, a);
+    plan->possible = may_pay(plan, a, plan->direct_time);
+    plan->credit =
+        gave_up ? 0
+                : ncp_clamp(plan->credit + 1 - time / (DIRECT_OVERHEAD * plan->direct_time), 0, MOST_CREDIT);
+    ncp_pause_record(&plan->pause, plan->credit > 0);
 }
 
 ncp_iterative_outcome ncp_iterative_plan_solve(ncp_iterative_plan *plan, const ncp_shifted_matrix *a,
@@ -111,15 +132,11 @@ ncp_iterative_outcome ncp_iterative_plan_solve(ncp_iterative_plan *plan, const n
     if (plan->version != a->version)
         ncp_iterative_changed(plan->solver);
     plan->version = a->version;
-    const ncp_int steps_before = stats->linear_iterations;
-    const ncp_iterative_outcome outcome = ncp_iterative_solve(
-        plan->solver, a->shift, request, plan->forced ? INFINITY : PATIENCE * plan->direct_time, b, x);
-    plan->steps += (double)(stats->linear_iterations - steps_before);
-    if (outcome == NCP_ITERATIVE_GAVE_UP || plan->steps > STEPS_TO_ORDER)
-        check_direct_time(plan, a->base);
-    plan->possible = may_pay(plan, a->base, plan->direct_time);
-    if (!plan->forced && outcome != NCP_ITERATIVE_INDEFINITE)
-        ncp_pause_record(&plan->pause, outcome != NCP_ITERATIVE_GAVE_UP);
+    const double direct = DIRECT_OVERHEAD * plan->direct_time;
+    double time = plan->forced ? INFINITY : direct * (1 + ncp_max(plan->credit, LEAST_CREDIT));
+    const ncp_iterative_outcome outcome = ncp_iterative_solve(plan->solver, a->shift, request, &time, b, x);
+    if (!plan->forced)
+        review(plan, a->base, outcome, time);
     return outcome;
 }
 

@@ -14,8 +14,9 @@ typedef struct {
     ncp_iterative *solver;
     double direct_time; /* the estimate for a factorisation and solve */
     bool ordered;       /* that estimate has been checked against the true fill */
-    double steps;       /* of the Krylov method until then */
-    uint64_t version;   /* of the values that the solver has seen */
+    double time;        /* of all iterative solves, estimated from their steps */
+    double credit;
+    uint64_t version; /* of the values that the solver has seen */
     ncp_pause pause;
 } ncp_iterative_plan;
 
