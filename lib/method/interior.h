@@ -32,7 +32,4 @@ ncp_status ncp_path_advance(ncp_path *path);
 /* A step of at least this share shows that the iterate is well inside. */
 #define NCP_LONG_STEP 0.5
 
-/* A step of at least this share shows that the iterate is well inside. */
-#define NCP_LONG_STEP 0.5
-
 #endif

@@ -37,13 +37,6 @@ ncp_status ncp_find_newton_step(ncp_run *run);
  * the step solves the free rows' linearisation, with no cut or shift. */
 ncp_status ncp_take_newton_step(ncp_run *run, bool projected, bool is_exact, double *length);
 
-/* Begins an iteration, and finds the inexact step of Newton-min or of the chosen C-function. */
-ncp_status ncp_find_newton_step(ncp_run *run);
-
-/* Ends that iteration at the share *length of the step, or less where the domain ends. `is_exact` says that
- * the step solves the free rows' linearisation, with no cut or shift. */
-ncp_status ncp_take_newton_step(ncp_run *run, bool projected, bool is_exact, double *length);
-
 /* The relative tolerance for the linear solve of an inexact Newton step. */
 double ncp_forcing_term(const ncp_run *run);
 

@@ -12,9 +12,6 @@
 /* The first values of the option `method`. strategy.c has the others. */
 enum { NCP_METHOD_AUTO, NCP_METHOD_NEWTON };
 
-/* The first values of the option `method`. strategy.c has the others. */
-enum { NCP_METHOD_AUTO, NCP_METHOD_NEWTON };
-
 /* The caller's own parts; a NULL first callback means that there is none. */
 typedef struct {
     ncp_monitor monitor;
@@ -85,13 +82,6 @@ void ncp_run_release_systems(ncp_run *run);
 
 static inline bool ncp_run_solved(const ncp_run *run) {
     return run->solved;
-}
-
-/* Reads the structure from the present Jacobians, unless it is known. */
-static inline const ncp_problem_structure *ncp_run_structure(ncp_run *run) {
-    if (!run->structure.known)
-        run->structure = ncp_read_structure(run->problem);
-    return &run->structure;
 }
 
 /* Reads the structure from the present Jacobians, unless it is known. */

@@ -34,10 +34,6 @@ ncp_status ncp_run_try_in_domain(ncp_run *run, double *length, bool project);
  * off, for the next choice of the active set. */
 void ncp_run_note_overshoot(ncp_run *run, double length);
 
-/* Between trying a point under keep_bounds and accepting it: replaces the step by what the projection has cut
- * off, for the next choice of the active set. */
-void ncp_run_note_overshoot(ncp_run *run, double length);
-
 /* Ends an iteration at the trial point. NCP_ROUNDOFF if its residual is round-off, and NCP_STALLED if the
  * method has spent enough on points with a small residual that are not certain. */
 ncp_status ncp_run_accept(ncp_run *run, double length);

@@ -180,31 +180,3 @@ void ncp_equilibrate_symmetrically(ncp_scaling *scaling, const ncp_problem *prob
     for (ncp_index i = 0; i < problem->size; i++)
         scaling->f_weight[i] = 1 / d[i];
 }
-
-static const int RUIZ_SWEEPS = 10;
-static const double RUIZ_SETTLED = 2;
-
-/* Ruiz's iteration: d_i <- d_i / sqrt(largest |d_i g'_ij d_j| of row i). */
-void ncp_equilibrate_symmetrically(ncp_scaling *scaling, const ncp_problem *problem) {
-    const ncp_matrix *g = &problem->g_jacobian;
-    double *d = scaling->typical;
-    double *next = scaling->g_weight;
-    ncp_copy(d, problem->scaling.typical, problem->size);
-    double worst = INFINITY;
-    for (int sweep = 0; sweep < RUIZ_SWEEPS && worst > RUIZ_SETTLED; sweep++) {
-        const double *of_column = ncp_with_ghosts(problem, d);
-        worst = 1;
-        for (ncp_index i = 0; i < g->rows; i++) {
-            double largest = 0;
-            for (ncp_index k = g->start[i]; k < g->start[i + 1]; k++)
-                largest = ncp_max(largest, fabs(g->value[k]) * of_column[g->column[k]]);
-            largest = largest > 0 ? ncp_clamp(largest * d[i], 1e-60, 1e60) : 1;
-            next[i] = d[i] / sqrt(largest);
-            worst = ncp_max(worst, ncp_max(largest, 1 / largest));
-        }
-        ncp_copy(d, next, problem->size);
-        worst = ncp_global_max(problem->context, worst);
-    }
-    for (ncp_index i = 0; i < problem->size; i++)
-        scaling->f_weight[i] = 1 / d[i];
-}

@@ -12,9 +12,4 @@ bool ncp_equilibrate(ncp_scaling *scaling, const ncp_problem *problem, const ncp
  */
 void ncp_equilibrate_symmetrically(ncp_scaling *scaling, const ncp_problem *problem);
 
-/* For the default F, where row i belongs to unknown i: the row's weight is the unknown's size, so a symmetric
- * or monotone Jacobian stays so. Only each row's largest entry counts, so a slope that vanishes does no harm.
- */
-void ncp_equilibrate_symmetrically(ncp_scaling *scaling, const ncp_problem *problem);
-
 #endif

@@ -23,10 +23,6 @@ ncp_verdict ncp_judge_again(const ncp_run *run, double error);
  */
 bool ncp_lessens_doubt(const ncp_run *run);
 
-/* With the current point in doubt: whether the trial point is much better in the rows that cause the doubt.
- */
-bool ncp_lessens_doubt(const ncp_run *run);
-
 /* Whether the current point is a better answer than the best one so far. */
 bool ncp_beats_best(const ncp_run *run);
 
