@@ -18,7 +18,8 @@ static ncp_side side_at(const double *x, ncp_int i) {
 
 /* Such a pair holds on either side. */
 static bool is_degenerate(const double *x, ncp_int i) {
-    return fabs(problem_value(&it, NCP_F, i, x) - it.lower[i]) + fabs(problem_value(&it, NCP_G, i, x)) < 1e-8;
+    return fabs(problem_value(&it, NCP_F, i, x) - it.lower[i]) <= 1e-8 &&
+           fabs(problem_value(&it, NCP_G, i, x)) <= 1e-8;
 }
 
 static void expect_answer_at(ncp_solver *solver, const double *x) {
