@@ -30,19 +30,24 @@ static bool is_better_free(const ncp_problem *problem, const ncp_point *point, n
     return slope * (f - upper) < point->g[i] && point->g[i] < slope * (f - lower);
 }
 
-/* Writes rows first <= i < end for the sides that they had. Returns how many of them may need another: all
- * but those that min leaves free, and those at a bound that g presses against. */
+/* Sides change along a free boundary only. So stretches of rows first get a quick look, in vector arithmetic,
+ * which pays from SHORTEST_STRETCH rows on. */
+enum { STRETCH = 256, SHORTEST_STRETCH = 32 };
+
+/* Writes rows first <= i < end for the sides that they had. Marks in `unsettled`, and counts, those that may
+ * need another: all but the pairs that min leaves free, and those at a bound that g presses against. */
 NCP_SIMD_CLONES static ptrdiff_t keep_sides(const ncp_rows *rows, const signed char *sides,
                                             const ncp_problem *problem, const ncp_scaling *scaling,
-                                            const ncp_point *point, ptrdiff_t first, ptrdiff_t end) {
+                                            const ncp_point *point, ptrdiff_t first, ptrdiff_t end,
+                                            ptrdiff_t unsettled[STRETCH]) {
     /* The loop is vectorised only with the pointers in variables of their own. */
     const ncp_rows out = *rows;
     const ncp_scaling units = *scaling;
     const ncp_point at = *point;
     const double *lower = problem->lower;
     const double *upper = problem->upper;
-    ptrdiff_t unsettled = 0;
-#pragma omp simd reduction(+ : unsettled)
+    ptrdiff_t count = 0;
+#pragma omp simd reduction(+ : count)
     for (ptrdiff_t i = first; i < end; i++) {
         const double side = sides[i];
         const double f_weight = units.f_weight[i];
@@ -57,9 +62,11 @@ NCP_SIMD_CLONES static ptrdiff_t keep_sides(const ncp_rows *rows, const signed c
         const bool is_free =
             (side == 0) & (f_weight * to_lower < -g_weight * g) & (-g_weight * g < f_weight * to_upper);
         const bool is_held = (to_bound == 0) & (side * g < 0);
-        unsettled += !(is_free | is_held);
+        const ptrdiff_t mark = (is_free | is_held) ? 0 : 1;
+        unsettled[i - first] = mark;
+        count += mark;
     }
-    return unsettled;
+    return count;
 }
 
 static ncp_side choose_side(const ncp_active_set *active, const ncp_problem *problem,
@@ -74,18 +81,20 @@ static ncp_side choose_side(const ncp_active_set *active, const ncp_problem *pro
 
 void ncp_rows_select(ncp_rows *rows, ncp_active_set *active, const ncp_problem *problem,
                      const ncp_scaling *scaling, const ncp_point *point) {
-    /* Sides change along a free boundary only, so most stretches of this many rows need no second look. */
-    const ncp_index stretch = 32;
     double totals[2] = {0}; /* the changes, and their largest residual */
     for (ncp_index first = 0, end = 0; first < problem->size; first = end) {
-        end = problem->size - first > stretch ? first + stretch : problem->size;
-        if (keep_sides(rows, active->side, problem, scaling, point, first, end) == 0)
+        end = problem->size - first > STRETCH ? first + STRETCH : problem->size;
+        ptrdiff_t unsettled[STRETCH];
+        const bool is_short = end - first < SHORTEST_STRETCH;
+        if (!is_short && keep_sides(rows, active->side, problem, scaling, point, first, end, unsettled) == 0)
             continue;
         for (ncp_index i = first; i < end; i++) {
+            if (!is_short && !unsettled[i - first])
+                continue;
             const ncp_side side = choose_side(active, problem, scaling, point, i);
+            ncp_rows_set_side(rows, problem, scaling, point, i, side);
             if (side == active->side[i])
                 continue;
-            ncp_rows_set_side(rows, problem, scaling, point, i, side);
             active->side[i] = (signed char)side;
             totals[0]++;
             totals[1] = ncp_max(totals[1], fabs(ncp_row_residual(problem, &problem->scaling, point, i)));
