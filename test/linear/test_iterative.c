@@ -110,6 +110,19 @@ START_TEST(takes_shifts_of_any_size_in_a_few_rows) {
 }
 END_TEST
 
+/* Beside a barrier's diagonal the drift is below round-off, but not once the barrier is gone. */
+START_TEST(a_large_shift_hides_no_asymmetry) {
+    shifted_system it = shifted(system_on_grid((grid_shape){30, 30, 1, 1, .drift = 1}));
+    system_choose(&it.plain, "multigrid");
+    for (int turn = 0; turn < 3; turn++) {
+        for (int i = 0; i < it.base.rows; i++)
+            it.shift[i] = turn == 0 || (turn == 1 && i % 2) ? 1e14 : 0;
+        assert_solves_unassembled(&it, 1e-3);
+    }
+    destroy(&it);
+}
+END_TEST
+
 /* Every size of block has kernels of its own, with and without coarse levels. */
 START_TEST(solves_species_without_a_direct_solver) {
     const int solutes = 2 + _i / 2;
@@ -198,6 +211,7 @@ Suite *test_suite(void) {
     TCase *cases = tcase_create("iterative");
     tcase_add_loop_test(cases, follows_a_moving_free_set, 0, 8);
     tcase_add_loop_test(cases, takes_shifts_of_any_size_in_a_few_rows, 0, 5);
+    tcase_add_test(cases, a_large_shift_hides_no_asymmetry);
     tcase_add_loop_test(cases, solves_species_without_a_direct_solver, 0, 16);
     tcase_add_loop_test(cases, refuses_an_indefinite_matrix_only_if_asked_to, 0, 2);
     tcase_add_loop_test(cases, passes_a_singular_pivot_on_to_a_direct_solver, 0, 3);

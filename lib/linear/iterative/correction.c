@@ -58,7 +58,7 @@ static double find_residual(const ncp_correction *correction, bool x_is_zero) {
     return ROUND_OFF * sqrt(magnitudes);
 }
 
-/* Adds the Krylov method's x. Returns the norm of its terms on the diagonal of W A, before the shifts. */
+/* Adds the Krylov method's x. Returns the norm of its terms on the diagonal of W A. */
 static double add_correction(const ncp_correction *self) {
     const ncp_subsystem it = *self->subsystem;
     const ncp_krylov krylov = *self->krylov;
@@ -70,7 +70,7 @@ static double add_correction(const ncp_correction *self) {
         NCP_SHORT_LOOP
         for (ptrdiff_t k = 0; k < b; k++) {
             const ptrdiff_t place = b * it.node[m] + k;
-            const double term = krylov.weight[place] * it.unshifted[b * m + k] * krylov.x[place];
+            const double term = krylov.weight[place] * it.level.own[b * place + k] * krylov.x[place];
             squares += term * term;
             if (krylov.weight[place] != 0)
                 x[column[b * it.cell[m] + k]] += krylov.x[place];
@@ -124,6 +124,8 @@ ncp_krylov_outcome ncp_correction_iterate(ncp_correction *correction, double mos
         krylov->target = correction->target;
         krylov->steps = 0;
         krylov->most_steps = most_steps - correction->steps;
+        if (krylov->most_steps < 1 && correction->steps > 0)
+            break;
         outcome = correction->symmetric ? ncp_conjugate_gradients(krylov) : ncp_bicgstab(krylov);
         correction->steps += krylov->steps;
         if (outcome == NCP_NEGATIVE_CURVATURE && correction->request->definite)

@@ -13,33 +13,54 @@
  * cycles in a row converge for any factor below 2. */
 static const double OVERCORRECTION = 1.4;
 
+/* kernel(s, count, ...). With small blocks a loop over a few edges is mostly its own tests, so the counts of
+ * the usual meshes become constants. */
+#define WITH_COUNT(s, count, kernel, ...)                                                                    \
+    ((s).b != 1 && (s).b != 2 ? kernel(s, count, __VA_ARGS__)                                                \
+     : (count) == 2           ? kernel(s, 2, __VA_ARGS__)                                                    \
+     : (count) == 3           ? kernel(s, 3, __VA_ARGS__)                                                    \
+     : (count) == 4           ? kernel(s, 4, __VA_ARGS__)                                                    \
+                              : kernel(s, count, __VA_ARGS__))
+
+NCP_KERNEL void gather(ncp_shape s, ptrdiff_t count, double sign, const double *coupling,
+                       const ncp_index *node, const double *x, double *sum) {
+    NCP_SHORT_LOOP
+    for (ptrdiff_t e = 0; e < count; e++)
+        ncp_coupling_times(s, sign, coupling + ncp_coupling_size(s) * e, x + (ptrdiff_t)s.b * node[e], sum);
+}
+
+NCP_KERNEL void scatter(ncp_shape s, ptrdiff_t count, double sign, const double *coupling,
+                        const ncp_index *node, const double *value, double *sums) {
+    NCP_SHORT_LOOP
+    for (ptrdiff_t e = 0; e < count; e++)
+        ncp_coupling_times(s, sign, coupling + ncp_coupling_size(s) * e, value,
+                           sums + (ptrdiff_t)s.b * node[e]);
+}
+
 /* sum += sign (L x)_i. Takes the first edge of node i, and returns that of the next node. */
 NCP_KERNEL ptrdiff_t gather_lower(ncp_shape s, const ncp_level *it, ptrdiff_t i, ptrdiff_t first, double sign,
                                   const double *x, double *sum) {
     const ptrdiff_t end = it->graph.start[i + 1];
-    NCP_SHORT_LOOP
-    for (ptrdiff_t e = first; e < end; e++)
-        ncp_coupling_times(s, sign, it->lower + ncp_coupling_size(s) * e,
-                           x + (ptrdiff_t)s.b * it->graph.low[e], sum);
+    WITH_COUNT(s, end - first, gather, sign, it->lower + ncp_coupling_size(s) * first, it->graph.low + first,
+               x, sum);
     return end;
 }
 
 /* work += sign U x, for the x that is `value` at node i and zero elsewhere. If A is symmetric it reads L' for
- * U, so that a cycle has half as much to keep in the cache. */
+ * U, so that a cycle has half as much to keep in the cache. That is not worth transposing blocks of two. */
 NCP_KERNEL void scatter_upper(ncp_shape s, const ncp_level *it, ptrdiff_t i, double sign,
                               const double *value) {
     const ptrdiff_t first = it->graph.start[i];
     const ptrdiff_t end = it->graph.start[i + 1];
     const ptrdiff_t b = s.b;
-    if (s.full && b > 1 && it->symmetric) {
+    if (s.full && b > 2 && it->symmetric) {
         for (ptrdiff_t e = first; e < end; e++)
             ncp_transposed_times(b, sign, it->lower + b * b * e, value, it->work + b * it->graph.low[e]);
         return;
     }
-    const double *upper = it->symmetric ? it->lower : it->upper;
-    NCP_SHORT_LOOP
-    for (ptrdiff_t e = first; e < end; e++)
-        ncp_coupling_times(s, sign, upper + ncp_coupling_size(s) * e, value, it->work + b * it->graph.low[e]);
+    const double *upper = it->symmetric && b != 2 ? it->lower : it->upper;
+    WITH_COUNT(s, end - first, scatter, sign, upper + ncp_coupling_size(s) * first, it->graph.low + first,
+               value, it->work);
 }
 
 /* The coarse side is P' r. */

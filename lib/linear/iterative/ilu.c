@@ -82,7 +82,9 @@ NCP_KERNEL bool invert(ptrdiff_t b, const double *restrict a, double *restrict i
             ncp_cell_copy(b, a + j * b, inverse + j * b);
         return invert_by_elimination(b, inverse);
     }
-    return isnormal(ncp_block_invert(b, a, inverse));
+    double block[NCP_BLOCK_ROOM] = {0};
+    memcpy(block, a, (size_t)(b * b) * sizeof *a);
+    return isnormal(ncp_block_invert(b, block, inverse));
 }
 
 /* pivot -= left inverse right, for two couplings. */

@@ -1,14 +1,14 @@
 #include "linear/iterative/krylov.h"
 
 bool ncp_krylov_allocate(ncp_krylov *krylov, const ncp_level *level, ncp_arena *arena) {
-    const ncp_index n = ncp_level_unknowns(level);
-    krylov->level = level;
-    krylov->x = NCP_RESERVE(arena, double, n);
-    krylov->r = NCP_RESERVE(arena, double, n);
-    krylov->weight = NCP_RESERVE(arena, double, n);
-    for (int k = 0; k < NCP_KRYLOV_VECTORS; k++)
-        krylov->work[k] = NCP_RESERVE(arena, double, n);
-    return !arena->failed;
+    const size_t stride = (size_t)ncp_level_unknowns(level) + NCP_STAGGER;
+    double *room = NCP_RESERVE(arena, double, (3 + NCP_KRYLOV_VECTORS) * stride);
+    if (!room)
+        return false;
+    *krylov = (ncp_krylov){.level = level, .x = room, .r = room + stride, .weight = room + 2 * stride};
+    for (size_t k = 0; k < NCP_KRYLOV_VECTORS; k++)
+        krylov->work[k] = room + (3 + k) * stride;
+    return true;
 }
 
 /* x += length z and r -= length product. */
@@ -26,14 +26,14 @@ static void advance(ncp_krylov *self, double length, const double *restrict z,
 }
 
 /* Convergence often starts slowly, so the first third of the steps is free. From then on the least residual
- * must have fallen at half the rate that is needed. */
+ * must have fallen at half the rate that is needed. A method that is nearly there when the steps run out gets
+ * a third more. */
 static bool is_promising(const ncp_krylov *self, double initial, double *least) {
-    if (!(self->steps < self->most_steps))
-        return false;
-    const double used = self->steps / self->most_steps;
+    const double used = self->steps / ncp_max(self->most_steps, 1);
+    const double digits_due = used < 1 ? used / 2 : used * 3 / 4; /* as a share of all */
     *least = ncp_min(*least, self->residual);
     return isfinite(self->residual) &&
-           (used < 1.0 / 3 || *least < initial * pow(self->target / initial, used / 2));
+           (used < 1.0 / 3 || (digits_due < 1 && *least < initial * pow(self->target / initial, digits_due)));
 }
 
 ncp_krylov_outcome ncp_conjugate_gradients(ncp_krylov *krylov) {

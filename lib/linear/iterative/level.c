@@ -1,36 +1,46 @@
 #include "linear/iterative/level.h"
 
-/* A term in a sum of many may be lost in the round-off of the others, so the diagonal's size counts too. The
- * conjugate gradient method does not notice a difference of this share. */
-static const double SYMMETRY_TOLERANCE = 1e-10;
+/* Mirrored entries may differ by the round-off of their assembly: this share of themselves and of the lesser
+ * of their rows' diagonal entries. The sweeps then take one for the other, so it must be within what
+ * correction.c allows for. */
+static const double SYMMETRY_TOLERANCE = 1e-12;
 
 bool ncp_level_allocate(ncp_level *level, ncp_arena *arena) {
     const ncp_shape s = level->shape;
     const ncp_graph *graph = &level->graph;
-    level->own = NCP_TAKE(arena, double, ncp_level_values(level) + 1);
-    level->inverse = NCP_RESERVE(arena, double, ncp_own_size(s) * graph->nodes);
-    level->factored =
-        s.b > NCP_LARGEST_UNKEPT ? NCP_RESERVE(arena, double, ncp_own_size(s) * graph->nodes) : NULL;
-    level->relaxation = -1;
-    level->work = NCP_RESERVE(arena, double, ncp_level_unknowns(level));
-    level->column_sum =
-        s.full && s.b > 1 ? NCP_RESERVE(arena, double, ncp_own_size(s) * graph->nodes) : level->work;
+    const size_t values = (size_t)ncp_level_values(level) + NCP_STAGGER;
+    const size_t blocks = (size_t)(ncp_own_size(s) * graph->nodes) + NCP_STAGGER;
+    const size_t vector = (size_t)ncp_level_unknowns(level) + NCP_STAGGER;
+    arena->failed |=
+        (double)ncp_own_size(s) * graph->nodes + 2.0 * (double)ncp_coupling_size(s) * graph->edges >
+        NCP_INDEX_MAX;
+    level->own = arena->failed ? NULL : NCP_TAKE(arena, double, values + blocks + vector);
+    level->factored = s.b > NCP_LARGEST_UNKEPT ? NCP_RESERVE(arena, double, blocks) : NULL;
+    level->column_sum = s.full && s.b > 1 ? NCP_RESERVE(arena, double, blocks) : NULL;
     if (arena->failed)
         return false;
+    level->relaxation = -1;
+    level->inverse = level->own + values;
+    level->work = level->inverse + blocks;
+    level->column_sum = level->column_sum ? level->column_sum : level->work;
     level->lower = level->own + ncp_own_size(s) * graph->nodes;
     level->upper = level->lower + ncp_coupling_size(s) * graph->edges;
     return true;
 }
 
-/* Whether one block is the other's transpose. They are b by b, or else only diagonals. */
-NCP_KERNEL bool are_mirrored(ptrdiff_t b, bool full, const double *one, const double *other,
-                             const double *own) {
+/* Whether the block that joins two cells, whose own blocks are given, is the transpose of its mirror image.
+ * They are b by b, or else only diagonals. */
+NCP_KERNEL bool are_mirrored(ptrdiff_t b, bool full, const double *block, const double *mirror,
+                             const double *row_own, const double *column_own) {
     bool mirrored = true;
     for (ptrdiff_t i = 0; i < b; i++)
-        for (ptrdiff_t j = 0; j < (full ? b : 1); j++)
+        for (ptrdiff_t j = 0; j < (full ? b : 1); j++) {
+            const double diagonal =
+                ncp_min(fabs(row_own[i * (b + 1)]), fabs(column_own[(full ? j : i) * (b + 1)]));
+            const double entry = block[j * b + i];
             mirrored &=
-                fabs(one[j * b + i] - other[full ? i * b + j : i]) <=
-                SYMMETRY_TOLERANCE * ncp_min(fabs(own[i * b + i]), fabs(own[(full ? j : i) * (b + 1)]));
+                fabs(entry - mirror[full ? i * b + j : i]) <= SYMMETRY_TOLERANCE * (fabs(entry) + diagonal);
+        }
     return mirrored;
 }
 
@@ -41,9 +51,10 @@ NCP_KERNEL bool is_symmetric(ptrdiff_t b, const ncp_level *level) {
     bool symmetric = true;
     for (ptrdiff_t i = 0, e = 0; symmetric && i < it.graph.nodes; i++) {
         const double *own = it.own + b * b * i;
-        symmetric = b == 1 || are_mirrored(b, true, own, own, own);
+        symmetric = b == 1 || are_mirrored(b, true, own, own, own, own);
         for (; e < it.graph.start[i + 1]; e++)
-            symmetric &= are_mirrored(b, b == 1 || full, it.lower + size * e, it.upper + size * e, own);
+            symmetric &= are_mirrored(b, b == 1 || full, it.lower + size * e, it.upper + size * e, own,
+                                      it.own + b * b * it.graph.low[e]);
     }
     return symmetric;
 }

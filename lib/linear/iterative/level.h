@@ -9,6 +9,10 @@
 /* A pivot of up to this size is as quickly made as checked, so it is never kept. */
 enum { NCP_LARGEST_UNKEPT = 2 };
 
+/* Arrays share an allocation, which may then get huge pages. This many doubles between them keep equal places
+ * in arrays of 2^k entries from competing for one set of the cache. */
+enum { NCP_STAGGER = 40 };
+
 typedef struct ncp_level {
     ncp_shape shape;
     ncp_graph graph;
@@ -44,7 +48,7 @@ static inline ptrdiff_t ncp_level_values(const ncp_level *level) {
 }
 
 /* Given the shape and the graph, takes zeros for the values, and one more behind them that stands for entries
- * outside the matrix. False if the arena has failed. */
+ * outside the matrix. False if the arena has failed, which it does if an ncp_index could not count them. */
 bool ncp_level_allocate(ncp_level *level, ncp_arena *arena);
 
 /* Whether A equals its transpose, up to the round-off of an assembly. */

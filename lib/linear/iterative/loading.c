@@ -67,9 +67,7 @@ void ncp_load_subsystem(ncp_subsystem *subsystem, ncp_free_set *set) {
         load_members(1, subsystem, set);
     else
         load_members(level->shape.b, subsystem, set);
-    if (set->change >= NCP_SWITCHED) {
-        level->symmetric = ncp_level_is_symmetric(level);
-        memset(set->switched, 0, (size_t)set->cells->of.cells * sizeof *set->switched);
-    }
+    level->symmetric = ncp_level_is_symmetric(level);
+    memset(set->switched, 0, (size_t)set->cells->of.cells * sizeof *set->switched);
     set->change = NCP_UNCHANGED;
 }

@@ -38,6 +38,9 @@ NCP_KERNEL ptrdiff_t ncp_coupling_size(ncp_shape s) {
     return s.full ? ncp_own_size(s) : s.b;
 }
 
+/* The analyser does not see that the pairs and the odd entry make up all b.
+ * NOLINTBEGIN(clang-analyzer-core.UndefinedBinaryOperatorResult) */
+
 /* y = x, for b entries. */
 NCP_KERNEL void ncp_cell_copy(ptrdiff_t b, const double *x, double *y) {
     for (ptrdiff_t i = 0; i + 1 < b; i += 2)
@@ -114,5 +117,7 @@ NCP_KERNEL void ncp_coupling_times(ncp_shape s, double sign, const double *restr
     else
         ncp_diagonal_times(s.b, sign, a, x, y);
 }
+
+/* NOLINTEND(clang-analyzer-core.UndefinedBinaryOperatorResult) */
 
 #endif

@@ -87,8 +87,10 @@ static void check_direct_time(ncp_iterative_plan *plan, const ncp_matrix *a) {
 /* Makes the solver, unless it turns out not to pay. False for lack of memory. */
 static bool analyze(ncp_iterative_plan *plan, const ncp_shifted_matrix *a, ncp_stats *stats) {
     const ncp_matrix *base = a->base;
+    const bool fits =
+        ncp_matrix_entries(base) <= NCP_INDEX_MAX / 3; /* the slots of its graph have an index */
     const bool is_candidate =
-        base->rows > 0 && may_pay(plan, base, direct_time(base, 1, given_bandwidth(base)));
+        base->rows > 0 && fits && may_pay(plan, base, direct_time(base, 1, given_bandwidth(base)));
     const ncp_status status = is_candidate ? find_cells(plan, a) : NCP_SINGULAR;
     if (status == NCP_OK)
         plan->direct_time = direct_time(base, plan->cells.of.block, plan->cells.width);
