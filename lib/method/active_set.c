@@ -21,25 +21,23 @@ static const double DIVERGING = 4;
  */
 static const int POLISH_PATIENCE = 2;
 
-static const double TIGHTEST_FORCING = 1e-3;
-static const double LOOSEST_FORCING = 0.1;
-static const double FIRST_FORCING = 1e-3;
-static const double CHANGING = 1e-3;
-static const double EW = 0;
-static const double ENOUGH = 0.1;
-double ncp_forcing_term(const ncp_run *run) {
-    const double residual = run->current->residual;
-    const double fall = run->previous_residual > 0 ? ncp_min(residual / run->previous_residual, 1) : 0;
-    const double useful = run->previous_residual == 0
-                              ? FIRST_FORCING
-                              : ncp_max(run->active.changes > 0 ? CHANGING : 0, EW * fall * fall);
-    const double needed = residual > run->target ? ENOUGH * run->target / residual : 0;
-    return ncp_clamp(ncp_max(useful, needed), TIGHTEST_FORCING, LOOSEST_FORCING);
+/* Where coefficients are powers of the solution, rows differ by many orders of magnitude, and an inexact
+ * solve would ignore all but the largest. Over its diagonal, each row's error is that of its own unknown. */
+static void weigh_rows_by_diagonal(ncp_run *run) {
+    const ncp_problem *problem = run->problem;
+    for (ncp_index i = 0; i < problem->size; i++) {
+        const double slope = run->rows.ratio[i] == 0 ? ncp_matrix_entry(&problem->g_jacobian, i, i) : 0;
+        if (slope * NCP_LARGEST_RATIO > 1)
+            run->rows.weight[i] = 1 / (slope * run->scaling->typical[i]);
+    }
 }
 
 static ncp_status solve_for_step(ncp_run *run) {
     ncp_apply_c_function(run);
-    return ncp_run_solve_rows(run, (ncp_step_request){.tolerance = ncp_forcing_term(run)});
+    if (ncp_run_structure(run)->positive_diagonal && !ncp_run_in_doubt(run) &&
+        !ncp_seems_linear(run->problem))
+        weigh_rows_by_diagonal(run);
+    return ncp_run_solve_rows(run, (ncp_step_request){.tolerance = ncp_forcing_term(run, NCP_USUAL_FORCING)});
 }
 
 ncp_status ncp_find_newton_step(ncp_run *run) {

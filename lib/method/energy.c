@@ -26,6 +26,9 @@ static const double STILL_STEEP = 0.25;
 /* The energy falls in every step, also while a crack runs and the residual stays high. This only ends
  * descents that have no bottom. */
 static const double PATIENCE = 200;
+/* Even a rough solve of a definite system leads downhill, so more digits are lost on a step whose active set
+ * is still wrong. */
+static const double ROUGH_FORCING = 0.03;
 
 typedef struct {
     ncp_run *run;
@@ -33,6 +36,7 @@ typedef struct {
     bool needs_definite; /* a step has failed to lead downhill */
     double length;
     double least_residual;
+    uint64_t checked_version; /* of the latest Jacobian that proved symmetric */
 } descent;
 
 /* The slopes of the energy along the move to the trial point, at its two ends. */
@@ -124,6 +128,16 @@ static ncp_status search(descent *it) {
     return status;
 }
 
+/* A solve on few free pairs costs less than the evaluations of a further step, so it is tighter. Once the
+ * active set has settled, the tolerance follows the square of the residual's latest fall, as Eisenstat and
+ * Walker propose. */
+static double forcing_term(const ncp_run *run) {
+    const bool has_settled = run->previous_residual > 0 && run->active.changes == 0;
+    const double fall = has_settled ? ncp_min(run->current->residual / run->previous_residual, 1) : 1;
+    const double wanted = ncp_min(fall * fall, ncp_min(ncp_run_free_share(run) / 10, ROUGH_FORCING));
+    return ncp_forcing_term(run, ncp_max(wanted, NCP_USUAL_FORCING));
+}
+
 static ncp_status find_direction(const descent *it) {
     ncp_run *run = it->run;
     const ncp_matrix *g = &run->problem->g_jacobian;
@@ -136,10 +150,9 @@ static ncp_status find_direction(const descent *it) {
         run->rows.ratio[i] =
             it->shift * (norm > 0 ? norm : fabs(run->current->g[i]) / run->scaling->typical[i]);
     }
-    const bool definite = it->needs_definite;
-    return ncp_run_solve_rows(run, (ncp_step_request){.tolerance = ncp_forcing_term(run),
-                                                      .shifted = it->shift > 0,
-                                                      .definite = definite});
+    const ncp_step_request request = {
+        .tolerance = forcing_term(run), .shifted = it->shift > 0, .definite = it->needs_definite};
+    return ncp_run_solve_rows(run, request);
 }
 
 static ncp_status take_step(descent *it) {
@@ -172,24 +185,29 @@ static ncp_status step_inside(descent *it) {
     return ncp_run_try_in_domain(run, &it->length, true);
 }
 
+/* A Jacobian may be symmetric at the start by chance, so each new one is checked. */
+static bool is_still_symmetric(descent *it) {
+    ncp_run *run = it->run;
+    if (ncp_global_any(run->context, it->checked_version != run->problem->jacobian_version))
+        run->structure.symmetric = ncp_is_symmetric(run->problem, NCP_NEARLY_SYMMETRIC);
+    it->checked_version = run->problem->jacobian_version;
+    return run->structure.symmetric;
+}
+
 ncp_status ncp_energy_descent(ncp_run *run) {
-    descent it = {
-        .run = run, .least_residual = run->current->residual, .needs_definite = run->memory.nonconvex};
+    descent it = {.run = run,
+                  .least_residual = run->current->residual,
+                  .needs_definite = run->memory.nonconvex,
+                  .checked_version = run->problem->jacobian_version};
     ncp_stagnation stagnation = {0};
     ncp_front front = {0};
-    uint64_t symmetric_version = 0;
     bool may_be_outside = true;
     while (!ncp_run_solved(run)) {
-        /* Near a solution the energy's change is lost in round-off, and a start may be symmetric by chance.
-         */
-        if (run->verdict.residual != NCP_UNSOLVED ||
-            (ncp_global_any(run->context, symmetric_version != run->problem->jacobian_version) &&
-             stagnation.record > 0 &&
-             !(run->structure.symmetric = ncp_is_symmetric(run->problem, NCP_NEARLY_SYMMETRIC)))) {
+        /* Once the residual is small, the energy's change is lost in round-off. */
+        if (run->verdict.residual != NCP_UNSOLVED || !is_still_symmetric(&it)) {
             run->method = "projected-newton";
             return ncp_projected_newton(run);
         }
-        symmetric_version = run->problem->jacobian_version;
         const double before = run->current->residual;
         NCP_TRY(may_be_outside && !ncp_is_within_bounds(run->problem, run->current->x) ? step_inside(&it)
                                                                                        : take_step(&it));

@@ -13,7 +13,9 @@ static const double CREEP_MOST = 1.2;
 /* One such step may be chance. */
 static const double CREEP_STEPS = 2;
 
-static const double PASSES = 0.03;
+/* Costs, where a linear solve on all pairs is 1: of a step's evaluations, and of the creeping that is borne
+ * before the jump. */
+static const double EVALUATION_COST = 0.03;
 static const double JUMP_PRICE = 0.3;
 
 /* Looser linear solves cost steps, and tighter ones save none. */
@@ -72,13 +74,9 @@ static ncp_status jump(ncp_run *run) {
 }
 
 /* An interior-point step works on all pairs, and an active-set step on the free ones alone. While those are
- * few, the boundary creeps on until that has cost as much as one step on all. */
+ * few, creeping is the cheaper way. */
 static bool has_paid_for_jump(ncp_front *front, ncp_run *run) {
-    double counts[2] = {0, run->problem->size};
-    for (ncp_index i = 0; i < run->problem->size; i++)
-        counts[0] += run->active.side[i] == NCP_BETWEEN;
-    ncp_reduce(run->context, counts, 2, 0);
-    front->paid += counts[0] / counts[1] + PASSES;
+    front->paid += ncp_run_free_share(run) + EVALUATION_COST;
     return front->paid >= JUMP_PRICE;
 }
 
@@ -88,10 +86,13 @@ ncp_status ncp_follow_front(ncp_front *front, ncp_run *run, double length, ncp_f
     const bool crept = length == 1 && run->active.changed_residual > after / 2 &&
                        after > CREEP_LEAST * before && after / CREEP_MOST < before;
     front->creeping = crept ? front->creeping + 1 : 0;
-    *news = crept && (!front->has_jumped || front->excused-- > 0) ? NCP_FRONT_CREEPS : NCP_FRONT_QUIET;
+    /* A boundary passes each pair once, so more changes than there are pairs mean that they go to and fro. */
+    front->changes += crept ? run->active.changes : 0;
+    const bool advances = crept && front->changes <= ncp_global_sum(run->context, run->problem->size);
+    *news = advances ? NCP_FRONT_CREEPS : NCP_FRONT_QUIET;
     if (front->creeping < CREEP_STEPS || front->has_jumped || !has_paid_for_jump(front, run))
         return NCP_OK;
-    *front = (ncp_front){.has_jumped = true, .excused = ncp_global_sum(run->context, run->problem->size)};
+    *front = (ncp_front){.has_jumped = true};
     *news = NCP_FRONT_JUMPED;
     return jump(run);
 }

@@ -10,7 +10,7 @@ typedef struct {
     int creeping;    /* steps in a row, up to the latest */
     bool has_jumped; /* or has tried to: that is done once */
     double paid;     /* for creeping so far, in steps on all pairs */
-    double excused;  /* creeping steps that may still pass for progress */
+    double changes;  /* of the active set, in the creeping steps */
 } ncp_front;
 
 typedef enum { NCP_FRONT_QUIET, NCP_FRONT_CREEPS, NCP_FRONT_JUMPED } ncp_front_news;

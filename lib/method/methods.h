@@ -37,9 +37,6 @@ ncp_status ncp_find_newton_step(ncp_run *run);
  * the step solves the free rows' linearisation, with no cut or shift. */
 ncp_status ncp_take_newton_step(ncp_run *run, bool projected, bool is_exact, double *length);
 
-/* The relative tolerance for the linear solve of an inexact Newton step. */
-double ncp_forcing_term(const ncp_run *run);
-
 /* The line search on a perturbed problem. NCP_OK also once that problem's merit has fallen by the factor
  * `fall`. */
 ncp_status ncp_descend(ncp_run *run, const ncp_perturbation *perturbation, double fall, int most_steps);

@@ -41,7 +41,8 @@ static ncp_status take_step(ncp_run *run, double shift) {
     for (ncp_index i = 0; i < run->problem->size; i++)
         if (run->rows.ratio[i] != NCP_F_ROW && ncp_is_shiftable(run->problem, i))
             run->rows.ratio[i] += shift * own_slope(run, i);
-    NCP_TRY(ncp_run_solve_rows(run, (ncp_step_request){.tolerance = ncp_forcing_term(run), .shifted = true}));
+    NCP_TRY(ncp_run_solve_rows(
+        run, (ncp_step_request){.tolerance = ncp_forcing_term(run, NCP_USUAL_FORCING), .shifted = true}));
     double length = 1;
     return ncp_take_newton_step(run, false, false, &length);
 }

@@ -62,6 +62,15 @@ void ncp_run_select_rows(ncp_run *run) {
     run->overshot = false;
 }
 
+double ncp_run_free_share(const ncp_run *run) {
+    ncp_index free_rows = 0;
+    for (ncp_index i = 0; i < run->problem->size; i++)
+        free_rows += run->active.side[i] == NCP_BETWEEN;
+    double counts[2] = {free_rows, run->problem->size};
+    ncp_reduce(run->context, counts, 2, 0);
+    return counts[0] / counts[1];
+}
+
 void ncp_run_note_overshoot(ncp_run *run, double length) {
     const ncp_problem *problem = run->problem;
     bool overshot = false;
@@ -73,6 +82,11 @@ void ncp_run_note_overshoot(ncp_run *run, double length) {
         overshot = overshot || crossed;
     }
     run->overshot = ncp_global_any(run->context, overshot);
+}
+
+double ncp_forcing_term(const ncp_run *run, double wanted) {
+    const double residual = run->current->residual;
+    return residual > run->target ? ncp_max(wanted, run->target / residual / 10) : wanted;
 }
 
 ncp_status ncp_run_solve_rows(ncp_run *run, ncp_step_request request) {

@@ -10,11 +10,21 @@ ncp_status ncp_run_linearize(ncp_run *run);
 /* Makes the rows those of Newton-min at the current point, in the run's scaling. */
 void ncp_run_select_rows(ncp_run *run);
 
+/* The share of all rows that are free in the active set. */
+double ncp_run_free_share(const ncp_run *run);
+
 typedef struct {
     double tolerance; /* relative; 0 asks for an exact solve */
     bool shifted;     /* rows of H have a ratio too */
     bool definite;    /* NCP_SINGULAR is wanted if the symmetric matrix is not positive definite */
 } ncp_step_request;
+
+/* The relative tolerance for the linear solve of an inexact Newton step: `wanted`, or a looser one if that
+ * already ends the solve with a digit to spare. */
+double ncp_forcing_term(const ncp_run *run, double wanted);
+
+/* With fewer than three digits, the errors of a step that no search guards mislead the next active set. */
+#define NCP_USUAL_FORCING 1e-3
 
 /* Solves the rows for the step. */
 ncp_status ncp_run_solve_rows(ncp_run *run, ncp_step_request request);
