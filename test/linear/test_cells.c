@@ -48,7 +48,7 @@ static void assert_finds_cells(const test_system *system, int b, int aligned, bo
         wrong += cells.column[b * cells.of.cell[j] + cells.of.component[j]] != j;
     }
     ck_assert_int_eq(wrong, 0);
-    ck_assert(cells.cross_coupled == cross_coupled);
+    ck_assert(cells.full == (cross_coupled || b <= 2));
     ncp_arena_release(&arena);
 }
 

@@ -65,7 +65,8 @@ static bool load(ncp_iterative *self) {
     const ncp_index wanted =
         ncp_rim_review(&self->rim, &self->set, subsystem, ncp_building_cost(&subsystem->level));
     if (wanted > 0) {
-        self->costs.forgone = 0;
+        if (subsystem->level.graph.nodes > 0)
+            self->costs.forgone = 0;
         if (!ncp_subsystem_build(subsystem, &self->set, wanted) ||
             !ncp_krylov_allocate(&self->krylov, &subsystem->level, &subsystem->arena))
             return false;

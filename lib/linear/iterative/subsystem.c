@@ -186,7 +186,7 @@ static bool build(builder *self, ncp_subsystem *subsystem, ncp_arena *scratch) {
 bool ncp_subsystem_build(ncp_subsystem *subsystem, ncp_free_set *set, ncp_index wanted) {
     ncp_subsystem_release(subsystem);
     const ncp_cells *cells = set->cells;
-    subsystem->level.shape = (ncp_shape){cells->of.block, cells->cross_coupled || cells->of.block <= 2};
+    subsystem->level.shape = (ncp_shape){cells->of.block, cells->full};
     ncp_arena scratch = {0};
     builder self = {.matrix = set->matrix, .cells = cells};
     self.cell = subsystem->cell = NCP_RESERVE(&subsystem->arena, ncp_index, cells->of.cells);

@@ -5,25 +5,9 @@
 
 #include <stdlib.h>
 
-static bool find_partition(ncp_partition *partition, ncp_paired_matrix a) {
-    static bool (*const WAYS[])(ncp_partition *, ncp_paired_matrix, ncp_arena *) = {
-        ncp_partition_by_pattern, ncp_partition_by_numbering, ncp_partition_by_signs};
-    for (size_t way = 0; way < sizeof WAYS / sizeof *WAYS; way++) {
-        ncp_arena scratch = {0};
-        const bool found = WAYS[way](partition, a, &scratch);
-        const bool has_memory = !scratch.failed;
-        ncp_arena_release(&scratch);
-        if (found || !has_memory)
-            return has_memory;
-    }
-    partition->block = 1;
-    partition->cells = a.matrix->rows;
-    for (ncp_index j = 0; j < a.matrix->rows; j++) {
-        partition->cell[j] = j;
-        partition->component[j] = 0;
-    }
-    return true;
-}
+/* Filling the blocks with zeros may multiply the entries by this much. A cell of 32 species with sparse
+ * reactions needs 5, while the false cells that a network yields need 40 or more. */
+static const double MOST_PADDING = 12;
 
 /* A matching may pair a cell's equations with its unknowns in a different way in each cell, so they go back
  * to the caller's order, which is usually the same in all. */
@@ -50,7 +34,7 @@ static void list_members(const ncp_cells *cells, ncp_paired_matrix a) {
         sort_equations(cells->row + b * c, (int)b);
 }
 
-/* The pattern of the blocks, with unsorted rows. It also finds whether the cells are cross-coupled. */
+/* Makes the pattern of the blocks, with unsorted rows, and sets `full` and `entries`. */
 static bool find_block_pattern(ncp_cells *cells, const ncp_matrix *a, ncp_matrix *blocks,
                                ncp_arena *scratch) {
     const ncp_partition of = cells->of;
@@ -74,45 +58,80 @@ static bool find_block_pattern(ncp_cells *cells, const ncp_matrix *a, ncp_matrix
         }
         blocks->start[c + 1] = count;
     }
-    cells->cross_coupled = crossed;
-    return !scratch->failed;
+    if (scratch->failed)
+        return false;
+    const double b = of.block;
+    cells->full = crossed || of.block <= 2;
+    cells->entries = b * b * of.cells + (cells->full ? b * b : b) * (ncp_matrix_entries(blocks) - of.cells);
+    return true;
 }
 
-static bool order_cells(ncp_cells *cells, ncp_paired_matrix a, ncp_arena *scratch) {
+/* Renumbers the cells for the sweeps of an incomplete factorisation. */
+static bool order_cells(ncp_cells *cells, ncp_paired_matrix a, const ncp_matrix *blocks, ncp_arena *scratch) {
     ncp_index *order = NCP_RESERVE(scratch, ncp_index, cells->of.cells);
     ncp_index *place = NCP_RESERVE(scratch, ncp_index, cells->of.cells);
-    ncp_matrix blocks = *a.matrix;
-    const bool has_blocks = cells->of.block > 1;
-    if (scratch->failed || (has_blocks && !find_block_pattern(cells, a.matrix, &blocks, scratch)))
+    if (scratch->failed)
         return false;
     for (ncp_index c = 0; c < cells->of.cells; c++)
-        place[c] = has_blocks ? c : cells->row[c];
-    cells->width = ncp_order_for_sweeps(&blocks, place, order);
+        place[c] = cells->of.block > 1 ? c : cells->row[c];
+    cells->width = ncp_order_for_sweeps(blocks, place, order);
     if (cells->width < 0)
         return false;
     for (ncp_index c = 0; c < cells->of.cells; c++)
         place[order[c]] = c;
     for (ncp_index j = 0; j < a.matrix->rows; j++)
         cells->of.cell[j] = place[cells->of.cell[j]];
+    list_members(cells, a);
+    return true;
+}
+
+/* Completes the cells from their partition. Fails with NCP_SINGULAR if their blocks would be mostly zeros. */
+static ncp_status complete(ncp_cells *cells, ncp_paired_matrix a, ncp_arena *arena, ncp_arena *scratch) {
+    const size_t places = (size_t)cells->of.block * (size_t)cells->of.cells;
+    cells->column = NCP_RESERVE(arena, ncp_index, places);
+    cells->row = a.row_of ? NCP_RESERVE(arena, ncp_index, places) : cells->column;
+    if (arena->failed)
+        return NCP_NO_MEMORY;
+    list_members(cells, a);
+    ncp_matrix blocks = *a.matrix;
+    cells->full = true;
+    cells->entries = ncp_matrix_entries(a.matrix);
+    if (cells->of.block > 1 && !find_block_pattern(cells, a.matrix, &blocks, scratch))
+        return NCP_NO_MEMORY;
+    if (cells->entries > MOST_PADDING * ncp_matrix_entries(a.matrix))
+        return NCP_SINGULAR;
+    return order_cells(cells, a, &blocks, scratch) ? NCP_OK : NCP_NO_MEMORY;
+}
+
+static bool partition_singly(ncp_partition *partition, ncp_paired_matrix a, ncp_arena *scratch) {
+    (void)scratch;
+    partition->block = 1;
+    partition->cells = a.matrix->rows;
+    for (ncp_index j = 0; j < a.matrix->rows; j++) {
+        partition->cell[j] = j;
+        partition->component[j] = 0;
+    }
     return true;
 }
 
 bool ncp_cells_find(ncp_cells *cells, const ncp_matrix *matrix, const ncp_index *row_of, ncp_arena *arena) {
+    /* The surest comes first, and the last always applies. */
+    static bool (*const PARTITIONERS[])(ncp_partition *, ncp_paired_matrix, ncp_arena *) = {
+        ncp_partition_by_pattern, ncp_partition_by_numbering, ncp_partition_by_signs, partition_singly};
     const ncp_paired_matrix a = {matrix, row_of};
     *cells = (ncp_cells){0};
     cells->of.cell = NCP_RESERVE(arena, ncp_index, matrix->rows);
     cells->of.component = NCP_RESERVE(arena, unsigned char, matrix->rows);
-    if (arena->failed || !find_partition(&cells->of, a))
-        return false;
-    const size_t places = (size_t)cells->of.block * (size_t)cells->of.cells;
-    cells->column = NCP_RESERVE(arena, ncp_index, places);
-    cells->row = row_of ? NCP_RESERVE(arena, ncp_index, places) : cells->column;
-    if (arena->failed)
-        return false;
-    list_members(cells, a);
-    ncp_arena scratch = {0};
-    const bool ordered = order_cells(cells, a, &scratch);
-    ncp_arena_release(&scratch);
-    list_members(cells, a);
-    return ordered;
+    ncp_status status = arena->failed ? NCP_NO_MEMORY : NCP_SINGULAR;
+    for (int k = 0; status == NCP_SINGULAR; k++) {
+        ncp_arena scratch = {0};
+        const bool found = PARTITIONERS[k](&cells->of, a, &scratch);
+        if (scratch.failed)
+            status = NCP_NO_MEMORY;
+        ncp_arena_release(&scratch);
+        if (found && status != NCP_NO_MEMORY)
+            status = complete(cells, a, arena, &scratch);
+        ncp_arena_release(&scratch);
+    }
+    return status == NCP_OK;
 }

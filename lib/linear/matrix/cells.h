@@ -10,9 +10,10 @@
 typedef struct {
     ncp_partition of; /* the cell and component of each unknown */
     ncp_index *row, *column;
-    /* Whether an equation may involve any component of another cell. If not, it involves only its own, as
-     * when species diffuse separately and react locally. */
-    bool cross_coupled;
+    /* Whether the blocks that couple two cells are full. Otherwise they are diagonal, as when species diffuse
+     * separately and react locally. Blocks of one or two unknowns always count as full. */
+    bool full;
+    double entries;  /* that the matrix has with the zeros that fill its blocks */
     ncp_index width; /* the bandwidth in cells, not counting dense rows and columns */
 } ncp_cells;
 

@@ -5,7 +5,7 @@
 
 /* A direct solver needs no luck and can reuse its factors, so it keeps any matrix that it solves in the time
  * of this many steps without coarse levels, which is what an easy solve takes. */
-enum { LEAST_STEPS = 15 };
+enum { LEAST_STEPS = 8 };
 /* Nor is a solve of less than this many nanoseconds worth the analysis. */
 static const double LEAST_TIME = 2e5;
 /* A failure on the very first matrix says more than a later one. The pause after it lasts until the direct
@@ -14,9 +14,9 @@ static const double FIRST_PAUSE = 3000;
 /* Iterating draws on a credit while it is slower than a direct solve, and repays it while it is faster. In
  * direct solves, the most credit is what the analysis and the memory for a first one cost. One solve may
  * overdraw it up to the second figure, since to give up wastes all its steps. */
-static const double MOST_CREDIT = 7, LEAST_CREDIT = 2;
+static const double MOST_CREDIT = 4, LEAST_CREDIT = 2;
 /* The estimates leave out the assembly of the matrix and the checks of a direct solution. */
-static const double DIRECT_OVERHEAD = 1.3;
+static const double DIRECT_OVERHEAD = 2;
 /* An ordering shows the true cost of a direct solve, and takes ORDERING_TIME nanoseconds an entry. That is
  * paid at once up to so many entries, and otherwise after a failure or when it is this share of the time so
  * far. */
@@ -34,7 +34,7 @@ static double direct_time(const ncp_matrix *a, int block, ncp_index width) {
 }
 
 static bool may_pay(const ncp_iterative_plan *plan, const ncp_matrix *a, double time) {
-    const double step = ncp_iterative_step_time(a->rows, ncp_matrix_entries(a));
+    const double step = ncp_iterative_step_time(a->rows, ncp_max(ncp_matrix_entries(a), plan->cells.entries));
     return plan->forced || time >= ncp_max(LEAST_TIME, LEAST_STEPS * step);
 }
 
