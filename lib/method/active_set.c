@@ -4,14 +4,17 @@
  *     g' d = -g   on the free pairs,        x <- x + d.
  *
  * That is the primal-dual active set method of Hintermüller, Ito and Kunisch. The residual may rise a
- * hundredfold on the way to a solution, so backtracking would only cost iterations. The projected variant
- * moves x + d inside the bounds, outside which a transport law often means nothing. */
+ * hundredfold on the way to a solution, so backtracking would only cost iterations. The projected variant is
+ * for transport laws, which often mean nothing outside the bounds: it moves x + d inside them, and guards each
+ * unknown's step (step_guard.h). */
 #include "method/front.h"
 #include "method/methods.h"
 #include "method/stagnation.h"
+#include "method/step_guard.h"
 
-/* Idle steps before it gives up. */
+/* Idle steps before it gives up. Guarded steps cannot cycle, and a front may cross many cells, one a step. */
 static const double PATIENCE = 8;
+static const double GUARDED_PATIENCE = 30;
 /* A step that halves a residual still above the record counts as half an idle step: it is on its way back. */
 static const double RECOVERING = 0.5;
 /* A step that ends 1e4 times above the record counts as 4 idle steps: runs rarely recover from there. */
@@ -65,11 +68,6 @@ ncp_status ncp_take_newton_step(ncp_run *run, bool projected, bool is_exact, dou
     return ncp_run_accept(run, *length);
 }
 
-static ncp_status take_step(ncp_run *run, bool projected, double *length) {
-    NCP_TRY(ncp_find_newton_step(run));
-    return ncp_take_newton_step(run, projected, true, length);
-}
-
 static double idleness(const ncp_stagnation *stagnation, const ncp_run *run) {
     if (run->current->residual < run->previous_residual / 2)
         return RECOVERING;
@@ -79,19 +77,24 @@ static double idleness(const ncp_stagnation *stagnation, const ncp_run *run) {
 static ncp_status iterate(ncp_run *run, bool projected) {
     ncp_stagnation stagnation = {0};
     ncp_front front = {0};
+    ncp_step_guard guard = {0};
     while (!ncp_run_solved(run)) {
         const double error_before = run->verdict.error;
         double length = 1;
-        NCP_TRY(take_step(run, projected, &length));
+        NCP_TRY(ncp_find_newton_step(run));
+        const bool cut = projected && ncp_guard_step(&guard, run);
+        NCP_TRY(ncp_take_newton_step(run, projected, !cut, &length));
         if (ncp_run_solved(run))
             break;
         ncp_front_news news = NCP_FRONT_QUIET;
         NCP_TRY(ncp_follow_front(&front, run, length, &news));
-        if (news == NCP_FRONT_JUMPED)
+        if (news == NCP_FRONT_JUMPED) {
             stagnation = (ncp_stagnation){0};
-        else if (news == NCP_FRONT_QUIET && !(run->verdict.error < error_before / 2))
+            guard = (ncp_step_guard){0};
+        } else if (news == NCP_FRONT_QUIET && !(run->verdict.error < error_before / 2)) {
             ncp_stagnation_add(&stagnation, run->current->residual, idleness(&stagnation, run));
-        if (stagnation.idle >= PATIENCE)
+        }
+        if (stagnation.idle >= (guard.has_previous_point ? GUARDED_PATIENCE : PATIENCE))
             return length < 1 ? NCP_DOMAIN : NCP_STALLED;
     }
     return NCP_OK;
@@ -111,7 +114,8 @@ ncp_status ncp_polish(ncp_run *run) {
         const double residual = run->best->residual;
         const double error = run->best_verdict.error;
         double length = 1;
-        status = take_step(run, true, &length);
+        NCP_TRY(ncp_find_newton_step(run));
+        status = ncp_take_newton_step(run, true, true, &length);
         if (status != NCP_OK && status != NCP_ROUNDOFF)
             return status;
         const bool gained = run->best->residual < residual / 2 ||
