@@ -2,10 +2,11 @@
 
 #include "api/text.h"
 #include "linear/linear.h"
-#include "method/strategy.h"
+#include "method/names.h"
 #include "system/c_function.h"
 
 #include <float.h>
+#include <math.h>
 #include <string.h>
 
 typedef struct {

@@ -2,15 +2,13 @@
 #ifndef NCP_METHOD_RUN_H
 #define NCP_METHOD_RUN_H
 
+#include "method/names.h"
 #include "method/stopping/backward_error.h"
 #include "method/structure.h"
 #include "problem/evaluate.h"
 #include "problem/jacobian.h"
 #include "system/damped.h"
 #include "system/system.h"
-
-/* The first values of the option `method`. strategy.c has the others. */
-enum { NCP_METHOD_AUTO, NCP_METHOD_NEWTON };
 
 /* The caller's own parts; a NULL first callback means that there is none. */
 typedef struct {
@@ -30,7 +28,7 @@ typedef struct {
 
 /* What method=auto remembers of the earlier solves. */
 typedef struct {
-    int winner;     /* the row of the table of methods that succeeded after others had failed, or 0 */
+    ncp_method winner; /* the latest that succeeded after others had failed */
     double credit;  /* iterations that it may take before those others are tried again */
     bool nonconvex; /* a symmetric Newton matrix was not positive definite */
 } ncp_memory;
@@ -60,13 +58,14 @@ typedef struct {
 
     /* Of this solve. `best` may be `current`, and is NULL until a point has been evaluated. */
     ncp_point *current, *trial, *best;
-    const char *method; /* the name of the one in use */
+    ncp_method method; /* the one in use */
     ncp_verdict verdict, best_verdict;
     const ncp_scaling *scaling; /* the units that the method in use works in */
     double target;              /* for the residual: the larger of the two tolerances */
     double start_residual;
     double previous_residual; /* before the latest step; 0 if no step has led to the current point */
     int doubts;    /* iterates of the method in use that had a small residual, but were not certain */
+    ncp_int first_answer; /* the iteration at which a residual was first small */
     bool solved;   /* the current point is within the tolerance, and certain */
     bool overshot; /* `step` holds how far the latest step would have gone past the bounds */
     bool stop_requested;

@@ -71,6 +71,13 @@ double ncp_run_free_share(const ncp_run *run) {
     return counts[0] / counts[1];
 }
 
+double ncp_run_total_residual(const ncp_run *run) {
+    double sum = 0;
+    for (ncp_index i = 0; i < run->problem->size; i++)
+        sum += fabs(ncp_row_residual(run->problem, run->scaling, run->current, i));
+    return ncp_global_sum(run->context, sum);
+}
+
 void ncp_run_note_overshoot(ncp_run *run, double length) {
     const ncp_problem *problem = run->problem;
     bool overshot = false;
@@ -161,6 +168,8 @@ void ncp_run_jump(ncp_run *run, ncp_verdict verdict) {
     run->previous_residual = 0;
     run->verdict = verdict;
     run->solved = verdict.residual == NCP_WITHIN_TOLERANCE && verdict.certain;
+    if (!run->best || run->best_verdict.residual == NCP_UNSOLVED)
+        run->first_answer = run->context->stats.iterations;
     if (!run->best || ncp_beats_best(run)) {
         run->best = run->current;
         run->best_verdict = verdict;
@@ -227,7 +236,7 @@ ncp_status ncp_run_accept(ncp_run *run, double length) {
     ncp_run_jump(run, verdict);
     run->previous_residual = before;
     run->context->stats.iterations++;
-    run->context->stats.method = run->method;
+    run->context->stats.method = ncp_method_choices[run->method];
     if (ncp_run_in_doubt(run))
         run->doubts += is_futile ? FUTILE : 1;
     ncp_run_report(run, length);

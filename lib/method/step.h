@@ -13,6 +13,10 @@ void ncp_run_select_rows(ncp_run *run);
 /* The share of all rows that are free in the active set. */
 double ncp_run_free_share(const ncp_run *run);
 
+/* The sum of the rows' residuals at the current point, in the run's scaling. While a front advances it falls,
+ * although the largest residual stays as it is. */
+double ncp_run_total_residual(const ncp_run *run);
+
 typedef struct {
     double tolerance; /* relative; 0 asks for an exact solve */
     bool shifted;     /* rows of H have a ratio too */

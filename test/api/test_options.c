@@ -1,7 +1,7 @@
 /* Options: their table, their parsing and their limits. */
 #include "api/solver.h"
 #include "api/text.h"
-#include "method/strategy.h"
+#include "method/names.h"
 #include "support/expect.h"
 #include "support/problems.h"
 #include "system/c_function.h"

@@ -2,7 +2,7 @@
 #define _GNU_SOURCE /* NOLINT: for feenableexcept() */
 #include "api/cases.h"
 #include "linear/linear.h"
-#include "method/strategy.h"
+#include "method/names.h"
 #include "support/expect.h"
 
 #include <fenv.h>

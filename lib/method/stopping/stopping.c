@@ -179,7 +179,8 @@ bool ncp_beats_best(const ncp_run *run) {
         return now->certain;
     if (now->certain && now->residual != best->residual)
         return now->residual > best->residual;
-    if (!now->certain && now->error != best->error)
+    /* Estimates of the error are too rough to rank two points that differ by less than a factor of two. */
+    if (!now->certain && (now->error < best->error / 2 || best->error < now->error / 2))
         return now->error < best->error;
     return run->current->residual < run->best->residual;
 }

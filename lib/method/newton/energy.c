@@ -205,7 +205,7 @@ ncp_status ncp_energy_descent(ncp_run *run) {
     while (!ncp_run_solved(run)) {
         /* Once the residual is small, the energy's change is lost in round-off. */
         if (run->verdict.residual != NCP_UNSOLVED || !is_still_symmetric(&it)) {
-            run->method = "projected-newton";
+            run->method = NCP_METHOD_PROJECTED_NEWTON;
             return ncp_projected_newton(run);
         }
         const double before = run->current->residual;

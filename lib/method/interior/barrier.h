@@ -4,8 +4,8 @@
  *     g = sum of sign z,        sign (f - bound) = s,        s z = target.
  *
  * Eliminating the changes of s and z leaves Newton rows g' + (sum of z / s) f'. */
-#ifndef NCP_METHOD_BARRIER_H
-#define NCP_METHOD_BARRIER_H
+#ifndef NCP_METHOD_INTERIOR_BARRIER_H
+#define NCP_METHOD_INTERIOR_BARRIER_H
 
 #include "method/step.h"
 

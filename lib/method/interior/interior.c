@@ -69,14 +69,6 @@ ncp_status ncp_path_advance(ncp_path *path) {
     return ncp_run_solved(run) || path->stagnation.idle < PATIENCE ? NCP_OK : NCP_STALLED;
 }
 
-static double mean_residual(const ncp_run *run) {
-    double sums[2] = {0, run->problem->size};
-    for (ncp_index i = 0; i < run->problem->size; i++)
-        sums[0] += fabs(ncp_row_residual(run->problem, run->scaling, run->current, i));
-    ncp_reduce(run->context, sums, 2, 0);
-    return sums[0] / sums[1];
-}
-
 /* Where row i belongs to unknown i, the products x_i g_i share a unit, such as an energy, and the central
  * path should keep it. */
 ncp_status ncp_path_rescale(ncp_run *run) {
@@ -121,7 +113,8 @@ static ncp_status start(ncp_path *path, ncp_run *run, bool warm) {
     path->stagnation = (ncp_stagnation){0};
     if (warm) {
         NCP_TRY(ncp_path_rescale(run));
-        const double margin = WARM_MARGIN * mean_residual(run);
+        const double margin =
+ WARM_MARGIN * ncp_run_total_residual(run) / ncp_global_sum(run->context, run->problem->size);
         return ncp_path_start_warm(path, run, (ncp_margins){margin, margin});
     }
     NCP_TRY(move_inside(run));

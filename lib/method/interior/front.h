@@ -1,7 +1,7 @@
 /* Speeds up a free boundary that creeps. An active-set step frees only the pairs next to free ones, so a
  * boundary that has far to go takes a step for each cell. */
-#ifndef NCP_METHOD_FRONT_H
-#define NCP_METHOD_FRONT_H
+#ifndef NCP_METHOD_INTERIOR_FRONT_H
+#define NCP_METHOD_INTERIOR_FRONT_H
 
 #include "method/run.h"
 

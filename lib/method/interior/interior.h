@@ -1,6 +1,6 @@
 /* One step of Mehrotra's predictor-corrector method, in parts, so that front.c can step in between. */
-#ifndef NCP_METHOD_INTERIOR_H
-#define NCP_METHOD_INTERIOR_H
+#ifndef NCP_METHOD_INTERIOR_INTERIOR_H
+#define NCP_METHOD_INTERIOR_INTERIOR_H
 
 #include "method/barrier.h"
 #include "method/stagnation.h"

@@ -10,7 +10,7 @@
 #include "method/front.h"
 #include "method/methods.h"
 #include "method/stagnation.h"
-#include "method/step_guard.h"
+#include "method/newton/step_guard.h"
 
 /* Idle steps before it gives up. Guarded steps cannot cycle, and a front may cross many cells, one a step. */
 static const double PATIENCE = 8;
@@ -76,6 +76,7 @@ static double idleness(const ncp_stagnation *stagnation, const ncp_run *run) {
 
 static ncp_status iterate(ncp_run *run, bool projected) {
     ncp_stagnation stagnation = {0};
+    ncp_stagnation of_total = {0};
     ncp_front front = {0};
     ncp_step_guard guard = {0};
     while (!ncp_run_solved(run)) {
@@ -94,7 +95,8 @@ static ncp_status iterate(ncp_run *run, bool projected) {
         } else if (news == NCP_FRONT_QUIET && !(run->verdict.error < error_before / 2)) {
             ncp_stagnation_add(&stagnation, run->current->residual, idleness(&stagnation, run));
         }
-        if (stagnation.idle >= (guard.has_previous_point ? GUARDED_PATIENCE : PATIENCE))
+        if (guard.has_previous_point) ncp_stagnation_add(&of_total, ncp_run_total_residual(run), 1);
+        if (stagnation.idle >= PATIENCE && (!guard.has_previous_point || of_total.idle >= GUARDED_PATIENCE))
             return length < 1 ? NCP_DOMAIN : NCP_STALLED;
     }
     return NCP_OK;

@@ -1,4 +1,4 @@
-/* Tries the other rungs again from seeded random points, for as long as that is cheap. */
+/* Tries three other methods again from seeded random points, for as long as that is cheap. */
 #include "method/budget.h"
 #include "method/methods.h"
 
@@ -59,7 +59,10 @@ static ncp_status restart(ncp_run *run, int attempt) {
 
 ncp_status ncp_restarts(ncp_run *run) {
     ncp_status status = NCP_STALLED;
-    for (int attempt = 0; attempt < MOST_ATTEMPTS && ncp_run_is_cheap(run) && ncp_gave_up(status); attempt++)
+    for (int attempt = 0; attempt < MOST_ATTEMPTS && ncp_gave_up(status); attempt++) {
+        if (!ncp_run_is_cheap(run) || !ncp_run_is_worth_going_on(run))
+            break;
         status = restart(run, attempt);
+    }
     return status;
 }

@@ -1,4 +1,4 @@
-#include "method/step_guard.h"
+#include "method/newton/step_guard.h"
 
 #include "base/reduce.h"
 

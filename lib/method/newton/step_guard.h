@@ -6,8 +6,8 @@
  * Newton's method cycles in the few cells that sit at an inflection or a kink of their flux. The last two
  * iterates then bracket the cell's root, and the first rule is a bisection. The second is for a dry cell,
  * whose linearisation has no outflow: it would take a flood that grows from step to step. */
-#ifndef NCP_METHOD_STEP_GUARD_H
-#define NCP_METHOD_STEP_GUARD_H
+#ifndef NCP_METHOD_NEWTON_STEP_GUARD_H
+#define NCP_METHOD_NEWTON_STEP_GUARD_H
 
 #include "method/run.h"
 

@@ -60,9 +60,9 @@ static ncp_status narrow_band(ncp_path *path, ncp_run *run, double width) {
 
 static ncp_status jump(ncp_run *run) {
     const ncp_scaling *scaling = run->scaling;
-    const char *method = run->method;
+    const ncp_method method = run->method;
     ncp_copy(run->saved, run->current->x, run->problem->size);
-    run->method = "interior-point";
+    run->method = NCP_METHOD_INTERIOR_POINT;
     ncp_path path = {.forcing = FORCING};
     const ncp_status status = narrow_band(&path, run, run->active.changes);
     ncp_arena_release(&path.barriers.arena);
