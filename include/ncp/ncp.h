@@ -23,7 +23,7 @@
 #include <stddef.h>
 #include <stdint.h>
 
-#define NCP_VERSION "0.1.0"
+#define NCP_VERSION "0.2.0"
 
 #if defined(__GNUC__)
 #define NCP_API __attribute__((visibility("default")))
