@@ -155,10 +155,10 @@ static PetscInt expect_answer(torus *t) {
 }
 
 static void nodes_of_any_shape(void) {
-    static const ncp_int shapes[][2] = {{1, 1}, {2, 1}, {1, 2}, {2, 2}, {3, 1}};
-    for (int k = 0; k < 5; k++) {
-        torus *t = create(24, shapes[k][0], shapes[k][1], 2, "");
-        EXPECT(expect_answer(t) == t->m * 24 * 24);
+    static const ncp_int shapes[][2] = {{1, 1}, {2, 1}, {1, 2}, {2, 2}, {3, 1}, {9, 1}};
+    for (int k = 0; k < 6; k++) {
+        torus *t = create(20, shapes[k][0], shapes[k][1], 2, "");
+        EXPECT(expect_answer(t) == t->m * 20 * 20);
         destroy(t);
     }
 }

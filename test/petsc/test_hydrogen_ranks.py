@@ -52,6 +52,13 @@ class Hydrogen(ScratchTest):
     def test_three_dimensions(self):
         self.compare(CASES / "block.ini", "grid.nx=8", "grid.ny=8", "grid.nz=8", rank_counts=[4])
 
+    def test_a_closed_domain(self):
+        self.compare(CASES / "closed-bar.ini", rank_counts=[4])
+
+    def test_radial_and_graded_grids_with_sources(self):
+        for case in ("gallery.ini", "borehole.ini"):
+            self.compare(CASES / case, rank_counts=[4])
+
     def test_no_rank_holds_the_whole_problem(self):
         def peak(ranks, cells):
             output = mpirun(ranks, DISTRIBUTED, *PLAIN, f"grid.nx={cells}", f"grid.ny={cells}", "grid.nz=20",

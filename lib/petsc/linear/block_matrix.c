@@ -205,12 +205,6 @@ PetscErrorCode ncp_petsc_block_matrix_set_pattern(ncp_block_matrix *matrix, cons
     return MatSetOption(matrix->mat, MAT_NEW_NONZERO_LOCATION_ERR, PETSC_TRUE);
 }
 
-PetscErrorCode ncp_petsc_block_matrix_zero(const ncp_block_matrix *matrix) {
-    const size_t area = (size_t)matrix->size * (size_t)matrix->size;
-    PetscCall(PetscArrayzero(matrix->own.value, area * (size_t)matrix->own.start[matrix->rows]));
-    return PetscArrayzero(matrix->foreign.value, area * (size_t)matrix->foreign.start[matrix->rows]);
-}
-
 PetscErrorCode ncp_petsc_block_matrix_assemble(const ncp_block_matrix *matrix) {
     PetscCall(MatAssemblyBegin(matrix->mat, MAT_FINAL_ASSEMBLY));
     return MatAssemblyEnd(matrix->mat, MAT_FINAL_ASSEMBLY);

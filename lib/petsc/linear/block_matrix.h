@@ -5,6 +5,11 @@
 
 #include "petsc/layout.h"
 
+/* Calls kernel(size, ...) with a constant for the usual sizes, so that the compiler unrolls its loops. */
+#define NCP_BLOCK_KERNEL static inline __attribute__((always_inline))
+#define NCP_WITH_BLOCK_SIZE(size, kernel, ...)                                                               \
+    ((size) == 1 ? kernel(1, __VA_ARGS__) : (size) == 2 ? kernel(2, __VA_ARGS__) : kernel(size, __VA_ARGS__))
+
 /* CSR of blocks, with sorted columns. */
 typedef struct {
     PetscInt *start, *column;
@@ -42,7 +47,13 @@ static inline double *ncp_block_at(const ncp_block_matrix *matrix, PetscInt slot
     return slot >= 0 ? matrix->own.value + area * slot : matrix->foreign.value + area * (-2 - slot);
 }
 
-PetscErrorCode ncp_petsc_block_matrix_zero(const ncp_block_matrix *matrix);
+static inline void ncp_block_row_zero(const ncp_block_matrix *matrix, PetscInt i) {
+    const ptrdiff_t area = (ptrdiff_t)matrix->size * matrix->size;
+    for (ptrdiff_t k = area * matrix->own.start[i]; k < area * matrix->own.start[i + 1]; k++)
+        matrix->own.value[k] = 0;
+    for (ptrdiff_t k = area * matrix->foreign.start[i]; k < area * matrix->foreign.start[i + 1]; k++)
+        matrix->foreign.value[k] = 0;
+}
 
 /* Collective. Tells PETSc that the entries have been written. */
 PetscErrorCode ncp_petsc_block_matrix_assemble(const ncp_block_matrix *matrix);

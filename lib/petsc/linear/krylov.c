@@ -131,13 +131,14 @@ static PetscErrorCode make_operator(ncp_krylov *krylov) {
 
 /* PETSc chooses its default preconditioner from the matrix, which depends on that choice in turn. So a KSP
  * without one gets all the unknowns at first. */
-static PetscErrorCode reduce_matrix(ncp_krylov *krylov, ncp_matrix_change *change) {
+static PetscErrorCode reduce_matrix(ncp_krylov *krylov, ncp_matrix_change *change, bool *regular) {
     ncp_free_set *set = &krylov->free_set;
     PC pc = NULL;
     PetscBool lags = PETSC_FALSE;
     bool any_size = false;
     if (krylov->has_nodes)
-        return ncp_petsc_nodes_reduce_matrix(&krylov->nodes, &krylov->rows, change);
+        return ncp_petsc_nodes_reduce_matrix(&krylov->nodes, &krylov->rows, change, regular);
+    *regular = true;
     PetscCall(KSPGetPC(krylov->ksp, &pc));
     PetscCall(KSPGetReusePreconditioner(krylov->ksp, &lags));
     if (krylov->configured)
@@ -157,10 +158,7 @@ static PetscErrorCode take_values(ncp_krylov *krylov, bool *regular) {
     if (krylov->pc_failed || !krylov->matrix)
         PetscCall(ncp_petsc_block_matrix_destroy(reduced_matrix(krylov)));
     krylov->pc_failed = false;
-    PetscCall(reduce_matrix(krylov, &change));
-    *regular = change != NCP_MATRIX_SINGULAR;
-    if (!*regular)
-        return 0;
+    PetscCall(reduce_matrix(krylov, &change, regular));
     krylov->pc_is_stale = krylov->pc_is_stale || change >= NCP_MATRIX_NEW_ROWS;
     if (change == NCP_MATRIX_NEW_MAT)
         PetscCall(make_operator(krylov));

@@ -4,19 +4,22 @@
 #include "petsc/linear/multigrid.h"
 
 #include "petsc/linear/aggregates.h"
+#include "petsc/linear/smoother.h"
 
 /* w. A correction that is constant on aggregates has too much energy, so Galerkin's comes out too short. Two
  * cycles in a row converge for any factor below 2. */
 static const double OVERCORRECTION = 1.5;
-/* Every rank factorises a level of this many nodes, which then costs less than the messages of a cycle. */
-enum { MOST_DIRECT_NODES = 300 };
+/* Every rank factorises a level of this many nodes. The factors of 250 cost a tenth of a Newton step on
+ * 16,000. */
+enum { MOST_DIRECT_NODES = 80 };
 
 static const char NAME[] = "libncp's aggregation multigrid";
 
 typedef struct level level;
 struct level {
     const ncp_block_matrix *matrix;
-    PC solver; /* M, or a direct solver on the coarsest level */
+    ncp_smoother smoother; /* M, unless the blocks are too large for it */
+    PC solver; /* PETSc's: M for those and for the transpose, or a direct solver on the coarsest level */
     Vec residual, update;
 
     /* The way to the next level; NULL on the coarsest. */
@@ -42,6 +45,7 @@ static PetscErrorCode destroy_levels(level **finest) {
         for (size_t k = 0; k < sizeof vectors / sizeof *vectors; k++)
             PetscCall(VecDestroy(vectors[k]));
         PetscCall(PCDestroy(&it->solver));
+        PetscCall(ncp_petsc_smoother_destroy(&it->smoother));
         PetscCall(ncp_petsc_aggregates_destroy(&it->aggregates));
         PetscCall(ncp_petsc_block_matrix_destroy(&it->galerkin));
         PetscCall(PetscFree(it->slot));
@@ -91,30 +95,34 @@ static PetscErrorCode make_galerkin_pattern(level *it) {
     return PetscFree2(start, foreign_aggregate);
 }
 
-static const PetscInt *add_row(const level *it, const ncp_block_rows *part, PetscInt i,
-                               const PetscInt *slot) {
-    const ptrdiff_t area = (ptrdiff_t)it->matrix->size * it->matrix->size;
-    for (PetscInt k = part->start[i]; k < part->start[i + 1]; k++) {
-        double *restrict sum = ncp_block_at(&it->galerkin, *slot++);
-        const double *restrict block = part->value + area * k;
-        for (ptrdiff_t c = 0; c < area; c++)
-            sum[c] += block[c];
-    }
-    return slot;
+NCP_BLOCK_KERNEL void add_blocks(ptrdiff_t size, const level *it) {
+    const ncp_block_matrix galerkin = it->galerkin;
+    const PetscInt *slot = it->slot;
+    for (PetscInt e = 0; e < it->matrix->rows; e++)
+        for (int foreign = 0; foreign < 2; foreign++) {
+            const ncp_block_rows *part = foreign ? &it->matrix->foreign : &it->matrix->own;
+            const PetscInt i = it->aggregates.node[e];
+            for (PetscInt k = part->start[i]; k < part->start[i + 1]; k++) {
+                double *restrict sum = ncp_block_at(&galerkin, *slot++);
+                const double *restrict block = part->value + size * size * k;
+#pragma omp simd
+                for (ptrdiff_t c = 0; c < size * size; c++)
+                    sum[c] += block[c];
+            }
+        }
 }
 
-/* galerkin = P' A P. Each level's solver notices the new values when it is next applied. */
-static PetscErrorCode sum_blocks(const level *it) {
-    const PetscInt *slot = it->slot;
-    PetscCall(ncp_petsc_block_matrix_zero(&it->galerkin));
-    for (PetscInt e = 0; e < it->matrix->rows; e++) {
-        slot = add_row(it, &it->matrix->own, it->aggregates.node[e], slot);
-        slot = add_row(it, &it->matrix->foreign, it->aggregates.node[e], slot);
-    }
+/* Computes M and galerkin = P' A P. PETSc's solvers notice the new values when they are next applied. */
+static PetscErrorCode renew_level(const level *it) {
+    if (it->smoother.matrix)
+        ncp_petsc_smoother_factor(&it->smoother);
+    for (PetscInt i = 0; i < it->galerkin.rows; i++)
+        ncp_block_row_zero(&it->galerkin, i);
+    NCP_WITH_BLOCK_SIZE(it->matrix->size, add_blocks, it);
     return ncp_petsc_block_matrix_assemble(&it->galerkin);
 }
 
-/* Its options are those of PCMG, such as -mg_levels_pc_type, after the shell's own prefix. */
+/* The direct one takes PCMG's options, such as -mg_coarse_pc_type, after the shell's own prefix. */
 static PetscErrorCode make_solver(level *it, PC shell, bool direct) {
     const char *prefix = NULL;
     PetscCall(PCCreate(it->matrix->comm, &it->solver));
@@ -123,7 +131,11 @@ static PetscErrorCode make_solver(level *it, PC shell, bool direct) {
     PetscCall(PCAppendOptionsPrefix(it->solver, direct ? "mg_coarse_" : "mg_levels_"));
     PetscCall(PCSetType(it->solver, direct ? PCREDUNDANT : PCBJACOBI));
     PetscCall(PCSetOperators(it->solver, it->matrix->mat, it->matrix->mat));
-    return PCSetFromOptions(it->solver);
+    if (direct)
+        return PCSetFromOptions(it->solver);
+    return it->matrix->size <= NCP_SMOOTHER_LARGEST_BLOCK
+               ? ncp_petsc_smoother_create(&it->smoother, it->matrix)
+               : 0;
 }
 
 /* Coarsening also ends where the ranks have too few nodes each to halve their number. */
@@ -141,7 +153,7 @@ static PetscErrorCode make_levels(level **made, const ncp_block_matrix *matrix, 
     PetscCall(MatCreateVecs(matrix->mat, &it->update, &it->residual));
     PetscCall(MatCreateVecs(it->galerkin.mat, &it->coarse_solution, &it->coarse_rhs));
     PetscCall(MatCreateVecs(it->galerkin.mat, &it->second_solution, &it->second_rhs));
-    PetscCall(sum_blocks(it));
+    PetscCall(renew_level(it));
     return make_levels(&it->coarse, &it->galerkin, shell);
 }
 
@@ -152,7 +164,7 @@ static PetscErrorCode set_up(PC shell) {
     PetscCall(PetscObjectGetId((PetscObject)self->matrix->mat, &id));
     if (self->finest && id == self->built_for) {
         for (const level *it = self->finest; it->coarse; it = it->coarse)
-            PetscCall(sum_blocks(it));
+            PetscCall(renew_level(it));
         return 0;
     }
     PetscCall(destroy_levels(&self->finest));
@@ -161,31 +173,37 @@ static PetscErrorCode set_up(PC shell) {
     return 0;
 }
 
+NCP_BLOCK_KERNEL void add_to_aggregates(ptrdiff_t size, const level *it, const double *fine, double *coarse) {
+    for (ptrdiff_t i = 0; i < it->matrix->rows; i++)
+        for (ptrdiff_t c = 0; c < size; c++)
+            coarse[size * it->aggregates.of_node[i] + c] += fine[size * i + c];
+}
+
 /* coarse_rhs = P' r */
 static PetscErrorCode restrict_residual(const level *it, Vec r) {
-    const ptrdiff_t size = it->matrix->size;
     const double *fine = NULL;
     double *coarse = NULL;
+    PetscCall(VecZeroEntries(it->coarse_rhs));
     PetscCall(VecGetArrayRead(r, &fine));
-    PetscCall(VecGetArrayWrite(it->coarse_rhs, &coarse));
-    PetscCall(PetscArrayzero(coarse, size * it->aggregates.count));
-    for (ptrdiff_t c = 0; c < size; c++)
-        for (ptrdiff_t i = 0; i < it->matrix->rows; i++)
-            coarse[size * it->aggregates.of_node[i] + c] += fine[size * i + c];
-    PetscCall(VecRestoreArrayWrite(it->coarse_rhs, &coarse));
+    PetscCall(VecGetArray(it->coarse_rhs, &coarse));
+    NCP_WITH_BLOCK_SIZE(it->matrix->size, add_to_aggregates, it, fine, coarse);
+    PetscCall(VecRestoreArray(it->coarse_rhs, &coarse));
     return VecRestoreArrayRead(r, &fine);
+}
+
+NCP_BLOCK_KERNEL void copy_to_nodes(ptrdiff_t size, const level *it, const double *coarse, double *fine) {
+    for (ptrdiff_t i = 0; i < it->matrix->rows; i++)
+        for (ptrdiff_t c = 0; c < size; c++)
+            fine[size * i + c] = OVERCORRECTION * coarse[size * it->aggregates.of_node[i] + c];
 }
 
 /* z = w P coarse_solution */
 static PetscErrorCode prolong_correction(const level *it, Vec z) {
-    const ptrdiff_t size = it->matrix->size;
     const double *coarse = NULL;
     double *fine = NULL;
     PetscCall(VecGetArrayRead(it->coarse_solution, &coarse));
     PetscCall(VecGetArrayWrite(z, &fine));
-    for (ptrdiff_t c = 0; c < size; c++)
-        for (ptrdiff_t i = 0; i < it->matrix->rows; i++)
-            fine[size * i + c] = OVERCORRECTION * coarse[size * it->aggregates.of_node[i] + c];
+    NCP_WITH_BLOCK_SIZE(it->matrix->size, copy_to_nodes, it, coarse, fine);
     PetscCall(VecRestoreArrayWrite(z, &fine));
     return VecRestoreArrayRead(it->coarse_solution, &coarse);
 }
@@ -196,11 +214,30 @@ static PetscErrorCode find_residual(Mat a, bool transposed, Vec r, Vec z, Vec re
     return VecAYPX(residual, -1, r);
 }
 
+/* z += M^-1 (r - A z) */
+static PetscErrorCode smooth(const level *it, bool transposed, Vec r, Vec z) {
+    if (transposed || !it->smoother.matrix) {
+        PetscCall(find_residual(it->matrix->mat, transposed, r, z, it->residual));
+        PetscCall((transposed ? PCApplyTranspose : PCApply)(it->solver, it->residual, it->update));
+        return VecAXPY(z, 1, it->update);
+    }
+    const double *rhs = NULL;
+    double *product = NULL;
+    double *solution = NULL;
+    PetscCall(MatMult(it->matrix->mat, z, it->residual));
+    PetscCall(VecGetArrayRead(r, &rhs));
+    PetscCall(VecGetArray(it->residual, &product));
+    PetscCall(VecGetArray(z, &solution));
+    ncp_petsc_smoother_apply(&it->smoother, rhs, product, solution);
+    PetscCall(VecRestoreArray(z, &solution));
+    PetscCall(VecRestoreArray(it->residual, &product));
+    return VecRestoreArrayRead(r, &rhs);
+}
+
 /* For A' it is the same cycle on the transposes. */
 static PetscErrorCode cycle(const level *it, bool transposed, Vec r, Vec z) {
-    PetscErrorCode (*const apply_solver)(PC, Vec, Vec) = transposed ? PCApplyTranspose : PCApply;
     if (!it->coarse)
-        return apply_solver(it->solver, r, z);
+        return (transposed ? PCApplyTranspose : PCApply)(it->solver, r, z);
     PetscCall(restrict_residual(it, r));
     PetscCall(cycle(it->coarse, transposed, it->coarse_rhs, it->coarse_solution));
     if (it->coarse->coarse) {
@@ -210,9 +247,7 @@ static PetscErrorCode cycle(const level *it, bool transposed, Vec r, Vec z) {
         PetscCall(VecAXPY(it->coarse_solution, 1, it->second_solution));
     }
     PetscCall(prolong_correction(it, z));
-    PetscCall(find_residual(it->matrix->mat, transposed, r, z, it->residual));
-    PetscCall(apply_solver(it->solver, it->residual, it->update));
-    return VecAXPY(z, 1, it->update);
+    return smooth(it, transposed, r, z);
 }
 
 static PetscErrorCode apply(PC shell, Vec r, Vec z) {

@@ -1,4 +1,4 @@
-/* Aggregation multigrid across ranks, as a PCSHELL on PETSc's matrices, incomplete factors and direct solver.
+/* Aggregation multigrid across ranks, as a PCSHELL on PETSc's matrices and direct solver.
  *
  * P copies each aggregate's unknowns to its nodes, and the coarse matrix is P' A P: sums of blocks, also of
  * those between ranks. The first matrix decides the aggregates, so a later one costs those sums and the

@@ -117,19 +117,20 @@ static void load_node(const ncp_nodes *nodes, const ncp_local_rows *a, PetscInt 
     const ncp_int first = (ncp_int)n * node;
     for (PetscInt j = 0; j < n; j++)
         size[j] = 0;
-    for (PetscInt r = 0; r < n; r++) {
-        const PetscInt i = row_of(nodes, node, r);
-        const PetscInt pair = r - nodes->equations;
-        for (PetscInt j = 0; pair >= 0 && j < width; j++)
-            tableau[width * pair + j] = j == n + pair;
-        ncp_int k = a->start[i];
-        while (k < a->start[i + 1] && a->column[k] < first)
-            k++;
-        for (; k < a->start[i + 1] && a->column[k] < first + n; k++)
-            if (pair >= 0)
-                tableau[width * pair + a->column[k] - first] = a->value[k];
-            else
-                size[a->column[k] - first] += fabs(a->value[k]);
+    const PetscInt *run_start = nodes->run_start + (ptrdiff_t)nodes->equations * node;
+    for (PetscInt k = run_start[0]; k < run_start[nodes->equations]; k++) {
+        const ncp_entry_run run = nodes->run[k];
+        for (PetscInt e = 0; run.column >= first && run.column < first + n && e < run.length; e++)
+            size[run.column - first + e] += fabs(a->value[run.entry + e]);
+    }
+    for (PetscInt pair = 0; pair < pairs_of(nodes); pair++) {
+        const PetscInt i = row_of(nodes, node, nodes->equations + pair);
+        double *c = tableau + width * pair;
+        for (PetscInt j = 0; j < width; j++)
+            c[j] = j == n + pair;
+        for (ncp_int k = a->start[i]; k < a->start[i + 1]; k++)
+            if (a->column[k] >= first && a->column[k] < first + n)
+                c[a->column[k] - first] = a->value[k];
     }
 }
 
@@ -218,35 +219,34 @@ static inline double run_times(const ncp_local_rows *a, ncp_entry_run run, const
 }
 
 /* A_H Z */
-static void write_blocks(const ncp_nodes *nodes, const ncp_local_rows *a) {
-    const ptrdiff_t m = nodes->equations;
+NCP_BLOCK_KERNEL void write_blocks(ptrdiff_t m, const ncp_nodes *nodes, const ncp_local_rows *a) {
     const ptrdiff_t stride = nodes->layout->own + nodes->layout->ghosts;
-    for (PetscInt node = 0, i = 0; node < nodes->count; node++)
+    const ncp_block_matrix matrix = nodes->matrix;
+    for (PetscInt node = 0, i = 0; node < nodes->count; node++) {
+        ncp_block_row_zero(&matrix, node);
         for (PetscInt r = 0; r < m; r++, i++)
             for (PetscInt k = nodes->run_start[i]; k < nodes->run_start[i + 1]; k++) {
-                double *row = ncp_block_at(&nodes->matrix, nodes->slot[k]) + r;
+                const ncp_entry_run run = nodes->run[k];
+                double *restrict row = ncp_block_at(&matrix, nodes->slot[k]) + r;
                 for (PetscInt c = 0; c < m; c++)
-                    row[m * c] += run_times(a, nodes->run[k], nodes->basis + stride * c);
+                    row[m * c] += run_times(a, run, nodes->basis + stride * c);
             }
+    }
 }
 
 PetscErrorCode ncp_petsc_nodes_reduce_matrix(ncp_nodes *nodes, const ncp_local_rows *a,
-                                             ncp_matrix_change *change) {
-    double gravest = NCP_MATRIX_NEW_VALUES;
-    if (!find_basis(nodes, a))
-        gravest = NCP_MATRIX_SINGULAR;
-    else if (!nodes->matrix.mat || needs_more_blocks(nodes, a))
-        gravest = NCP_MATRIX_NEW_MAT;
-    ncp_layout_reduce(&gravest, 0, 1, nodes->layout);
-    *change = (ncp_matrix_change)gravest;
-    if (*change == NCP_MATRIX_SINGULAR)
-        return 0;
-    if (*change == NCP_MATRIX_NEW_MAT)
+                                             ncp_matrix_change *change, bool *regular) {
+    *change = NCP_MATRIX_NEW_VALUES;
+    if (!nodes->matrix.mat || ncp_layout_any(nodes->layout, needs_more_blocks(nodes, a))) {
+        *change = NCP_MATRIX_NEW_MAT;
         PetscCall(make_matrix(nodes, a));
+    }
+    *regular = !ncp_layout_any(nodes->layout, !find_basis(nodes, a));
+    if (!*regular)
+        return 0;
     for (PetscInt c = 0; c < nodes->equations; c++)
         ncp_layout_fill_ghosts(basis_column(nodes, c), nodes->layout);
-    PetscCall(ncp_petsc_block_matrix_zero(&nodes->matrix));
-    write_blocks(nodes, a);
+    NCP_WITH_BLOCK_SIZE(nodes->equations, write_blocks, nodes, a);
     return ncp_petsc_block_matrix_assemble(&nodes->matrix);
 }
 

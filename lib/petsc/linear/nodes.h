@@ -36,9 +36,10 @@ typedef struct {
 PetscErrorCode ncp_petsc_nodes_create(ncp_nodes *nodes, ncp_layout *layout, const ncp_petsc_problem *problem);
 PetscErrorCode ncp_petsc_nodes_destroy(ncp_nodes *nodes);
 
-/* The rest is collective. This writes `matrix`, and makes it if it is missing. */
+/* The rest is collective. This writes `matrix`, and makes it if it is missing. `regular`: no node's pairs
+ * depend on each other. */
 PetscErrorCode ncp_petsc_nodes_reduce_matrix(ncp_nodes *nodes, const ncp_local_rows *a,
-                                             ncp_matrix_change *change);
+                                             ncp_matrix_change *change, bool *regular);
 
 /* The KSP's right-hand side for A x = b or A' x = b, and then x from the KSP's solution. */
 void ncp_petsc_nodes_reduce_rhs(const ncp_nodes *nodes, const ncp_local_rows *a, const double *b,

@@ -17,8 +17,7 @@ typedef enum {
     NCP_MATRIX_SAME,
     NCP_MATRIX_NEW_VALUES,
     NCP_MATRIX_NEW_ROWS, /* rows have changed so much that an old preconditioner is of no use */
-    NCP_MATRIX_NEW_MAT,  /* it is another Mat, perhaps of another size */
-    NCP_MATRIX_SINGULAR  /* a pivot of the elimination is zero */
+    NCP_MATRIX_NEW_MAT   /* it is another Mat, perhaps of another size */
 } ncp_matrix_change;
 
 #endif
