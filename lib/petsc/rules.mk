@@ -1,9 +1,18 @@
 PETSC_SOURCES := $(wildcard lib/petsc/*.c lib/petsc/*/*.c)
 HYDROGEN_MPI_SOURCES := $(wildcard examples/hydrogen/distributed/*.c)
 
-# PETSc's pkg-config file leaves out MPI. Its headers do not pass our warnings.
-PETSC_CFLAGS ?= $(patsubst -I%,-isystem %,$(shell $(PKG_CONFIG) --cflags-only-I PETSc mpi))
-PETSC_LIBS ?= $(shell $(PKG_CONFIG) --libs PETSc mpi)
+# PETSc's pkg-config file leaves out MPI, whose own file has a name for each implementation. PETSc's headers refuse any
+# MPI but the one that it was built with, so they choose among those that are installed.
+petsc_headers = $(patsubst -I%,-isystem %,$(shell $(PKG_CONFIG) --cflags-only-I PETSc $(1) 2>/dev/null))
+ifneq ($(and $(if $(filter command line,$(origin PETSC_FOUND)),$(PETSC_FOUND),yes),\
+	$(shell $(PKG_CONFIG) --exists PETSc 2>/dev/null && echo yes)),)
+MPI_PACKAGES := $(foreach name,ompi-c mpich mpi,$(shell $(PKG_CONFIG) --exists $(name) && echo $(name)))
+MPI_PACKAGE := $(firstword $(foreach name,$(MPI_PACKAGES),$(shell $(CC) $(call petsc_headers,$(name)) $(CPPFLAGS) \
+	-include petscsys.h -E -x c /dev/null >/dev/null 2>&1 && echo $(name))) $(MPI_PACKAGES))
+endif
+# They come as system headers, because they do not pass our warnings.
+PETSC_CFLAGS ?= $(call petsc_headers,$(MPI_PACKAGE))
+PETSC_LIBS ?= $(shell $(PKG_CONFIG) --libs PETSc $(MPI_PACKAGE))
 
 # Why the installed PETSc does not fit, or nothing. The preprocessor finds the faults that version.h names, and
 # headers that are missing. A release that is newer than those we know must compile every file.
@@ -18,7 +27,7 @@ petsc_fault = $(shell if errors=$$($(petsc_probe) -E lib/petsc/snes/state.h 2>&1
 
 # `make PETSC_FOUND=` leaves out all that needs it.
 ifeq ($(origin PETSC_FOUND),command line)
-else ifeq ($(shell $(PKG_CONFIG) --exists PETSc mpi 2>/dev/null && echo yes),)
+else ifeq ($(MPI_PACKAGE),)
 PETSC_FOUND :=
 LEFT_OUT += "libncp_petsc and ncp-hydrogen-mpi, which need PETSc and MPI (make deps-petsc)"
 else
