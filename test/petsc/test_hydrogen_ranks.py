@@ -56,8 +56,10 @@ class Hydrogen(ScratchTest):
         self.compare(CASES / "closed-bar.ini", rank_counts=[4])
 
     def test_radial_and_graded_grids_with_sources(self):
-        for case in ("gallery.ini", "borehole.ini"):
-            self.compare(CASES / case, rank_counts=[4])
+        """Adaptive steps would depend on the iterations, which differ between linear solvers."""
+        for case, step in (("gallery.ini", 0.01), ("borehole.ini", 1e-3)):
+            self.compare(CASES / case, "time.adaptive=false", f"time.step={step}", f"time.end={8 * step}",
+                         f"output.times={8 * step}", rank_counts=[4])
 
     def test_no_rank_holds_the_whole_problem(self):
         def peak(ranks, cells):
