@@ -10,9 +10,18 @@ struct ncp_allocation {
     _Alignas(max_align_t) unsigned char bytes[];
 };
 
+/* Arrays begin on a cache line, so that no vector load from them straddles two. The padding would hide a small
+ * overflow from the address sanitizer. */
+#ifdef __SANITIZE_ADDRESS__
+enum { ALIGNMENT = _Alignof(max_align_t) };
+#else
+enum { ALIGNMENT = 64 };
+#endif
+enum { OVERHEAD = sizeof(struct ncp_allocation) + ALIGNMENT - _Alignof(max_align_t) };
+
 static void *allocate(ncp_arena *arena, size_t count, size_t size, bool zeroed) {
-    const bool fits = count <= (PTRDIFF_MAX - sizeof(struct ncp_allocation)) / size;
-    const size_t bytes = sizeof(struct ncp_allocation) + count * size;
+    const bool fits = count <= (PTRDIFF_MAX - OVERHEAD) / size;
+    const size_t bytes = OVERHEAD + count * size;
     struct ncp_allocation *allocation = NULL;
     if (fits)
         allocation = zeroed ? calloc(1, bytes) : malloc(bytes);
@@ -23,7 +32,7 @@ static void *allocate(ncp_arena *arena, size_t count, size_t size, bool zeroed) 
     ncp_prefer_huge_pages(allocation, bytes);
     allocation->previous = arena->latest;
     arena->latest = allocation;
-    return allocation->bytes;
+    return allocation->bytes + -(uintptr_t)allocation->bytes % ALIGNMENT;
 }
 
 void *ncp_arena_take(ncp_arena *arena, size_t count, size_t size) {

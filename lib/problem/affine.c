@@ -1,8 +1,11 @@
 #include "problem/affine.h"
 
 #include "base/simd.h"
+#include "linear/matrix/vector.h"
 
 #include <string.h>
+
+typedef double lanes __attribute__((vector_size(NCP_LANES * sizeof(double)), aligned(sizeof(double))));
 
 static bool is_zero(const double *x, ptrdiff_t count) {
     ptrdiff_t j = 0;
@@ -11,34 +14,28 @@ static bool is_zero(const double *x, ptrdiff_t count) {
     return j == count;
 }
 
-/* y += A x for a row-major A. Four rows at a time share the loads of x and hide the latency of the sums. */
-NCP_SIMD_CLONES static void add_dense_product(const double *a, ptrdiff_t rows, ptrdiff_t columns,
-                                              const double *x, double *y) {
+/* y = A x + b for a row-major A. Four rows at a time share the loads of x and hide the latency of the sums. */
+NCP_SIMD_CLONES static void multiply_dense(const double *a, ptrdiff_t rows, ptrdiff_t columns, const double *x,
+                                           const double *b, double *restrict y) {
+    enum { ROWS = 4 };
+    const ptrdiff_t whole = columns / NCP_LANES * NCP_LANES;
     ptrdiff_t i = 0;
-    for (; i + 4 <= rows; i += 4) {
+    for (; i + ROWS <= rows; i += ROWS) {
         const double *row = a + i * columns;
-        double sum0 = 0;
-        double sum1 = 0;
-        double sum2 = 0;
-        double sum3 = 0;
-#pragma omp simd reduction(+ : sum0, sum1, sum2, sum3)
-        for (ptrdiff_t j = 0; j < columns; j++) {
-            sum0 += row[j] * x[j];
-            sum1 += row[columns + j] * x[j];
-            sum2 += row[2 * columns + j] * x[j];
-            sum3 += row[3 * columns + j] * x[j];
-        }
-        y[i] += sum0;
-        y[i + 1] += sum1;
-        y[i + 2] += sum2;
-        y[i + 3] += sum3;
+        lanes sum[ROWS] = {0};
+        for (ptrdiff_t j = 0; j < whole; j += NCP_LANES)
+            for (int r = 0; r < ROWS; r++)
+                sum[r] += *(const lanes *)(row + r * columns + j) * *(const lanes *)(x + j);
+        lanes total = *(const lanes *)(b + i);
+        for (int lane = 0; lane < NCP_LANES; lane++)
+            total += (lanes){sum[0][lane], sum[1][lane], sum[2][lane], sum[3][lane]};
+        *(lanes *)(y + i) = total;
     }
-    for (; i < rows; i++) {
-        double sum = 0;
-        for (ptrdiff_t j = 0; j < columns; j++)
-            sum += a[i * columns + j] * x[j];
-        y[i] += sum;
-    }
+    for (ptrdiff_t j = whole; j < columns; j++)
+        for (ptrdiff_t r = 0; r < i; r++)
+            y[r] += a[r * columns + j] * x[j];
+    for (; i < rows; i++)
+        y[i] = b[i] + ncp_dot((ncp_index)columns, a + i * columns, x);
 }
 
 /* An ncp_callback: out = A x + b. */
@@ -46,13 +43,15 @@ static int affine_values(const double *x, double *out, void *user) {
     const ncp_affine *affine = user;
     const ncp_problem *problem = affine->problem;
     const ncp_index rows = ncp_row_count(problem, affine->part);
-    ncp_matrix matrix = problem->function[affine->part].pattern.sorted;
-    if (!matrix.start) {
-        ncp_copy(out, affine->constant, rows);
-        if (!is_zero(x, problem->size))
-            add_dense_product(affine->entries, rows, problem->size, x, out);
+    const ncp_pattern *pattern = &problem->function[affine->part].pattern;
+    if (!pattern->sorted.start) {
+        if (is_zero(x, problem->size))
+            ncp_copy(out, affine->constant, rows);
+        else
+            multiply_dense(affine->entries, rows, problem->size, x, affine->constant, out);
         return 0;
     }
+    ncp_matrix matrix = pattern->sorted;
     matrix.value = ncp_part_entries(problem, affine->part);
     ncp_matrix_multiply(&matrix, ncp_with_ghosts(problem, x), out);
     for (ncp_index i = 0; i < rows; i++)

@@ -42,9 +42,7 @@ int ncp_call(const ncp_problem *problem, ncp_part part, ncp_callback callback, c
 
 static ncp_status call_values(const ncp_problem *problem, const ncp_point *point) {
     ncp_status status = check_unknowns(problem, point);
-    const bool timed = !ncp_all_parts_are_affine(problem);
-    if (timed)
-        ncp_stopwatch_start(&problem->context->values_watch);
+    ncp_stopwatch_start(&problem->context->values_watch);
     for (ncp_part part = NCP_H; part <= NCP_G; part++) {
         const ncp_callback value = problem->function[part].value;
         if (!ncp_callback_is_due(problem, part, value, status))
@@ -52,9 +50,16 @@ static ncp_status call_values(const ncp_problem *problem, const ncp_point *point
         const int code = ncp_call(problem, part, value, point->x, ncp_part_values(problem, point, part));
         status = ncp_read_return_code(problem->context, code, "value", part, status);
     }
-    if (timed)
-        problem->context->stats.callback_seconds += ncp_stopwatch_stop(&problem->context->values_watch);
+    problem->context->stats.callback_seconds += ncp_stopwatch_stop(&problem->context->values_watch);
     return status;
+}
+
+/* Without callbacks, nothing needs timing or protecting. */
+static ncp_status compute_affine_values(const ncp_problem *problem, const ncp_point *point) {
+    for (ncp_part part = NCP_H; part <= NCP_G; part++)
+        if (ncp_part_is_affine(problem, part))
+            (void)problem->function[part].value(point->x, ncp_part_values(problem, point, part), problem->function[part].user);
+    return ncp_is_box(problem) ? NCP_OK : check_unknowns(problem, point);
 }
 
 static ncp_status check_values(const ncp_problem *problem, const ncp_point *point) {
@@ -109,7 +114,11 @@ static double largest_residual(const ncp_problem *problem, ncp_point *point) {
 }
 
 ncp_index ncp_worst_row(const ncp_problem *problem, const ncp_point *point) {
-    for (ncp_index i = point->worst_from; i < problem->size; i++)
+    const ncp_index block = 32;
+    ncp_index i = point->worst_from;
+    while (problem->size - i > block && largest_in_rows(problem, point, i, i + block) < point->residual)
+        i += block;
+    for (; i < problem->size; i++)
         if (fabs(ncp_row_residual(problem, &problem->scaling, point, i)) == point->residual)
             return i;
     return -1;
@@ -118,6 +127,7 @@ ncp_index ncp_worst_row(const ncp_problem *problem, const ncp_point *point) {
 /* Finite values may overflow once they are scaled, and infinity is within any relative tolerance of
  * itself. */
 static ncp_status refuse_not_finite(const ncp_problem *problem, const ncp_point *point) {
+    NCP_TRY(check_unknowns(problem, point));
     NCP_TRY(check_values(problem, point));
     ncp_index i = 0;
     while (isfinite(ncp_row_residual(problem, &problem->scaling, point, i)))
@@ -132,8 +142,7 @@ ncp_status ncp_evaluate(ncp_problem *problem, ncp_point *point) {
     point->worst_from = 0;
     point->stamp = ++problem->latest_stamp;
     context->stats.evaluations++;
-    ncp_status status = call_values(problem, point);
-
+    ncp_status status = ncp_all_parts_are_affine(problem) ? compute_affine_values(problem, point) : call_values(problem, point);
     if (!ncp_is_box(problem))
         ncp_copy(point->f, point->x, problem->equations);
     double residual = status == NCP_OK ? largest_residual(problem, point) : INFINITY;

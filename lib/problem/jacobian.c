@@ -4,6 +4,8 @@
 #include "problem/evaluate.h"
 #include "problem/names.h"
 
+#include <string.h>
+
 static ncp_status call_jacobians(const ncp_problem *problem, const ncp_point *point) {
     ncp_status status = NCP_OK;
     for (ncp_part part = NCP_H; part <= NCP_G; part++) {
@@ -36,15 +38,29 @@ static ncp_status refuse_entries(const ncp_problem *problem, ncp_part part) {
                     ncp_unknown_label(problem, matrix->column[bad]).text);
 }
 
-/* Fills the entries of the parts that are not affine, and adds them to the digest. */
-static ncp_status fill_jacobians(ncp_problem *problem, const ncp_point *point, uint64_t *digest) {
+/* Fills the entries of the parts that are not affine. Either adds them to the digest, or compares them with
+ * their copy and sets `differs`. */
+static ncp_status fill_jacobians(ncp_problem *problem, const ncp_point *point, uint64_t *digest,
+                                 bool *differs) {
     NCP_TRY(call_jacobians(problem, point));
     if (problem->differences)
         NCP_TRY(ncp_differences_fill(problem->differences, point));
-    for (ncp_part part = NCP_H; part <= NCP_G; part++)
-        if (ncp_has_callbacks(problem, part) &&
-            !ncp_digest_finite(ncp_part_entries(problem, part), ncp_part_entry_count(problem, part), digest))
+    double *earlier = problem->earlier_entries;
+    for (ncp_part part = NCP_H; part <= NCP_G; part++) {
+        if (!ncp_has_callbacks(problem, part))
+            continue;
+        const double *entries = ncp_part_entries(problem, part);
+        const ncp_index count = ncp_part_entry_count(problem, part);
+        if (!earlier && !ncp_digest_finite(entries, count, digest))
             return refuse_entries(problem, part);
+        if (earlier && memcmp(earlier, entries, (size_t)count * sizeof *entries) != 0) {
+            if (ncp_first_not_finite(entries, count) >= 0)
+                return refuse_entries(problem, part);
+            ncp_copy(earlier, entries, count);
+            *differs = true;
+        }
+        earlier = earlier ? earlier + count : NULL;
+    }
     return NCP_OK;
 }
 
@@ -58,9 +74,10 @@ ncp_status ncp_evaluate_jacobians(ncp_problem *problem, ncp_point *point) {
     }
     NCP_TRY(ncp_revisit(problem, point));
     const bool follows_another = problem->context->stats.jacobians++ > 0 && problem->jacobian_stamp != 0;
-    uint64_t digest = 0;
-    const ncp_status status = ncp_agree(problem->context, fill_jacobians(problem, point, &digest), NULL);
-    const bool same = status == NCP_OK && digest == problem->digest;
+    uint64_t digest = 1;
+    bool differs = false;
+    const ncp_status status = ncp_agree(problem->context, fill_jacobians(problem, point, &digest, &differs), NULL);
+    const bool same = status == NCP_OK && !differs && digest == problem->digest;
     if (follows_another)
         ncp_note_linearity(problem, same);
     problem->digest = status == NCP_OK ? digest : 0;

@@ -66,7 +66,10 @@ typedef struct ncp_problem {
     /* What ncp_problem_prepare() derives from the above. */
     ncp_arena workspace;
     ncp_matrix f_jacobian, g_jacobian;
-    uint64_t digest; /* of the entries that come from callbacks or differences */
+    /* A change in the entries that come from callbacks or differences shows against a copy of them, part
+     * after part, or against their digest if they are too many to copy. */
+    double *earlier_entries; /* or NULL */
+    uint64_t digest;         /* 0 after a failed evaluation */
     ncp_int repeats; /* evaluations in a row that changed no entry */
     ncp_linearity linearity;
     double *unsorted;                    /* a callback's entries, in the caller's order */

@@ -115,6 +115,9 @@ static bool make_jacobian(ncp_problem *problem, ncp_matrix *matrix, ncp_part pai
     return true;
 }
 
+/* While a copy of the Jacobians stays in the cache, comparing with it is faster than computing a digest. */
+enum { MOST_COPIED_ENTRIES = 16384 };
+
 static bool make_workspace(ncp_problem *problem) {
     ncp_arena *arena = &problem->workspace;
     ncp_index unsorted = 0;
@@ -131,12 +134,17 @@ static bool make_workspace(ncp_problem *problem) {
         !make_jacobian(problem, &problem->f_jacobian, NCP_F) ||
         !make_jacobian(problem, &problem->g_jacobian, NCP_G))
         return false;
+    int64_t varying = 0;
     for (ncp_part part = NCP_H; part <= NCP_G; part++) {
         const ncp_function *function = &problem->function[part];
         if (ncp_part_is_affine(problem, part))
             ncp_pattern_place(&function->pattern, function->affine.entries, function->affine.count,
                               ncp_part_entries(problem, part));
+        varying += ncp_has_callbacks(problem, part) ? ncp_part_entry_count(problem, part) : 0;
     }
+    problem->earlier_entries = varying <= MOST_COPIED_ENTRIES ? NCP_TAKE(arena, double, varying) : NULL;
+    if (arena->failed)
+        return false;
     if (!differenced[NCP_H] && !differenced[NCP_F] && !differenced[NCP_G])
         return true;
     problem->differences = ncp_differences_create(problem, differenced, arena);

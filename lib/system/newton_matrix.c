@@ -1,5 +1,7 @@
 #include "system/newton_matrix.h"
 
+#include <string.h>
+
 /* The position in `whole` of each entry of `part` from row `first` on, or -1. */
 static ncp_index *find_places(const ncp_matrix *part, ncp_index first, const ncp_matrix *whole,
                               ncp_arena *arena) {
@@ -76,10 +78,22 @@ static void write_rows(ncp_newton_matrix *newton, const ncp_problem *problem, co
     ncp_copy(newton->ratio + first, ratio + first, end - first);
 }
 
+/* Unchanged rows are skipped this many at a time. */
+enum { BLOCK = 64 };
+
+static bool is_same_block(const double *ratio, const double *earlier, ncp_index first) {
+    const size_t bytes = BLOCK * sizeof *ratio;
+    return memcmp(ratio + first, earlier + first, bytes) == 0;
+}
+
 ncp_row_range ncp_newton_matrix_assemble(ncp_newton_matrix *newton, const ncp_problem *problem,
                                          const double *ratio) {
     ncp_row_range changed = {0, problem->size};
     if (newton->jacobian_version == problem->jacobian_version) {
+        while (changed.end - changed.first >= BLOCK && is_same_block(ratio, newton->ratio, changed.first))
+            changed.first += BLOCK;
+        while (changed.end - changed.first >= BLOCK && is_same_block(ratio, newton->ratio, changed.end - BLOCK))
+            changed.end -= BLOCK;
         while (changed.first < changed.end && ratio[changed.first] == newton->ratio[changed.first])
             changed.first++;
         while (changed.first < changed.end && ratio[changed.end - 1] == newton->ratio[changed.end - 1])

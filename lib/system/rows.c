@@ -11,95 +11,104 @@ bool ncp_rows_allocate(ncp_rows *rows, const ncp_problem *problem, ncp_arena *ar
     return !arena->failed;
 }
 
-/* Whether a pair that min puts at a bound is better taken as free. With f within its bounds, that is so
- *  - if g = 0: ties held at their bounds would come loose one neighbour a step;
- *  - if it was free in a full step: g is then only that step's error, which can send min into a cycle;
- *  - if its own unknown can zero g without reaching a bound: g is then large only because the row is
- * stiff. */
-static bool is_better_free(const ncp_problem *problem, const ncp_point *point, ncp_index i,
-                           bool was_solved_free) {
-    const double f = point->f[i];
-    const double lower = problem->lower[i];
-    const double upper = problem->upper[i];
-    if (f < lower || f > upper || lower == upper)
-        return false;
-    if (was_solved_free || point->g[i] == 0)
-        return true;
-    const ncp_index diagonal = ncp_is_box(problem) ? ncp_matrix_find(&problem->g_jacobian, i, i) : -1;
-    const double slope = diagonal >= 0 ? problem->g_jacobian.value[diagonal] : 0;
-    return slope * (f - upper) < point->g[i] && point->g[i] < slope * (f - lower);
+static inline double diagonal_entry(const ncp_matrix *a, ncp_index i) {
+    const bool is_full = a->start[i + 1] - a->start[i] == a->columns;
+    const ncp_index k = is_full ? a->start[i] + i : ncp_matrix_find(a, i, i);
+    return k < 0 ? 0 : a->value[k];
 }
 
-/* Sides change along a free boundary only. So stretches of rows first get a quick look, in vector arithmetic,
- * which pays from SHORTEST_STRETCH rows on. */
-enum { STRETCH = 256, SHORTEST_STRETCH = 32 };
+/* Whether a pair that min puts at a bound is better taken as free. It never is if f is beyond its bounds, or
+ * if g presses it against the bound where it is. Otherwise it is
+ *  - if g = 0, because ties held at their bounds would come loose one neighbour a step;
+ *  - if it was free in a full step, because g is then only that step's error, which can make min cycle;
+ *  - if its own unknown can zero g without reaching a bound, because only stiffness then makes g large. */
+static inline bool is_better_free(const ncp_problem *problem, ncp_index i, double above_lower,
+                                  double above_upper, double g, bool was_solved_free) {
+    const bool is_pressed = g > 0 ? above_lower == 0 : g < 0 && above_upper == 0;
+    if (is_pressed || above_lower < 0 || above_upper > 0 || above_lower == above_upper)
+        return false;
+    if (was_solved_free || g == 0)
+        return true;
+    const double slope = ncp_is_box(problem) ? diagonal_entry(&problem->g_jacobian, i) : 0;
+    return slope * above_upper < g && g < slope * above_lower;
+}
 
-/* Writes rows first <= i < end for the sides that they had. Marks in `unsettled`, and counts, those that may
- * need another: all but the pairs that min leaves free, and those at a bound that g presses against. */
-NCP_SIMD_CLONES static ptrdiff_t keep_sides(const ncp_rows *rows, const signed char *sides,
-                                            const ncp_problem *problem, const ncp_scaling *scaling,
-                                            const ncp_point *point, ptrdiff_t first, ptrdiff_t end,
-                                            ptrdiff_t unsettled[STRETCH]) {
-    /* The loop is vectorised only with the pointers in variables of their own. */
+/* Sides change only along a free boundary. So the rows are first checked in vector arithmetic, a block at a
+ * time. That pays from SHORTEST_BLOCK rows on. */
+enum { BLOCK = 256, SHORTEST_BLOCK = 16 };
+
+/* Writes rows first <= i < first + count for the sides that they had. `may_change` gets 0 for the pairs that
+ * min leaves free and for those that g presses against their bound, and 1 for the others. Returns whether
+ * there are any others. */
+NCP_SIMD_CLONES static bool keep_sides(const ncp_rows *rows, const signed char *sides,
+                                       const ncp_problem *problem, const ncp_scaling *scaling,
+                                       const ncp_point *point, ptrdiff_t first, ptrdiff_t count,
+                                       double may_change[BLOCK]) {
+    /* The main loop is vectorised well only on doubles, and with the pointers in variables of their own. */
+    for (ptrdiff_t k = 0; k < count; k++)
+        may_change[k] = sides[first + k];
     const ncp_rows out = *rows;
     const ncp_scaling units = *scaling;
     const ncp_point at = *point;
     const double *lower = problem->lower;
     const double *upper = problem->upper;
-    ptrdiff_t count = 0;
-#pragma omp simd reduction(+ : count)
-    for (ptrdiff_t i = first; i < end; i++) {
-        const double side = sides[i];
+    double total = 0;
+#pragma omp simd reduction(+ : total)
+    for (ptrdiff_t k = 0; k < count; k++) {
+        const ptrdiff_t i = first + k;
+        const double side = may_change[k];
         const double f_weight = units.f_weight[i];
         const double g_weight = units.g_weight[i];
-        const double g = at.g[i];
+        const double minus_g = -at.g[i];
         const double to_lower = lower[i] - at.f[i];
         const double to_upper = upper[i] - at.f[i];
         const double to_bound = side < 0 ? to_lower : to_upper;
         out.ratio[i] = side == 0 ? 0 : NCP_F_ROW;
-        out.rhs[i] = side == 0 ? -g : to_bound;
+        out.rhs[i] = side == 0 ? minus_g : to_bound;
         out.weight[i] = side == 0 ? g_weight : f_weight;
-        const bool is_free =
-            (side == 0) & (f_weight * to_lower < -g_weight * g) & (-g_weight * g < f_weight * to_upper);
-        const bool is_held = (to_bound == 0) & (side * g < 0);
-        const ptrdiff_t mark = (is_free | is_held) ? 0 : 1;
-        unsettled[i - first] = mark;
-        count += mark;
+        const bool is_free = (side == 0) & (f_weight * to_lower < g_weight * minus_g) &
+                             (g_weight * minus_g < f_weight * to_upper);
+        const bool is_pressed = (to_bound == 0) & (side * minus_g > 0);
+        const double mark = (is_free | is_pressed) ? 0 : 1;
+        may_change[k] = mark;
+        total += mark;
     }
-    return count;
+    return total > 0;
 }
 
-static ncp_side choose_side(const ncp_active_set *active, const ncp_problem *problem,
-                            const ncp_scaling *scaling, const ncp_point *point, ncp_index i) {
-    const ncp_side side = ncp_row_side(problem, scaling, point, i);
-    const double bound = side == NCP_AT_LOWER ? problem->lower[i] : problem->upper[i];
-    if (side == NCP_BETWEEN || !active->favours_free || (point->f[i] == bound && side * point->g[i] < 0))
-        return side;
-    const bool was_solved_free = active->after_full_step && active->side[i] == NCP_BETWEEN;
-    return is_better_free(problem, point, i, was_solved_free) ? NCP_BETWEEN : side;
+/* Chooses the side of row i and writes the row. Returns whether the side has changed. */
+static inline bool update_row(const ncp_rows *rows, const ncp_active_set *active, const ncp_problem *problem,
+                              const ncp_scaling *scaling, const ncp_point *point, ncp_index i) {
+    const signed char before = active->side[i];
+    ncp_side side = ncp_row_side(problem, scaling, point, i);
+    if (side != NCP_BETWEEN && active->favours_free &&
+        is_better_free(problem, i, point->f[i] - problem->lower[i], point->f[i] - problem->upper[i],
+                       point->g[i], active->after_full_step && before == NCP_BETWEEN))
+        side = NCP_BETWEEN;
+    ncp_rows_set_side(rows, problem, scaling, point, i, side);
+    active->side[i] = (signed char)side;
+    return side != before;
 }
 
-void ncp_rows_select(ncp_rows *rows, ncp_active_set *active, const ncp_problem *problem,
-                     const ncp_scaling *scaling, const ncp_point *point) {
-    double totals[2] = {0}; /* the changes, and their largest residual */
-    for (ncp_index first = 0, end = 0; first < problem->size; first = end) {
-        end = problem->size - first > STRETCH ? first + STRETCH : problem->size;
-        ptrdiff_t unsettled[STRETCH];
-        const bool is_short = end - first < SHORTEST_STRETCH;
-        if (!is_short && keep_sides(rows, active->side, problem, scaling, point, first, end, unsettled) == 0)
+void ncp_rows_select(ncp_rows *restrict rows, ncp_active_set *restrict active,
+                     const ncp_problem *restrict problem, const ncp_scaling *restrict scaling,
+                     const ncp_point *restrict point) {
+    double changes = 0;
+    double changed_residual = 0;
+    for (ncp_index first = 0, count = 0; first < problem->size; first += count) {
+        count = problem->size - first > BLOCK ? BLOCK : problem->size - first;
+        double may_change[BLOCK];
+        const bool is_short = count < SHORTEST_BLOCK;
+        if (!is_short && !keep_sides(rows, active->side, problem, scaling, point, first, count, may_change))
             continue;
-        for (ncp_index i = first; i < end; i++) {
-            if (!is_short && !unsettled[i - first])
-                continue;
-            const ncp_side side = choose_side(active, problem, scaling, point, i);
-            ncp_rows_set_side(rows, problem, scaling, point, i, side);
-            if (side == active->side[i])
-                continue;
-            active->side[i] = (signed char)side;
-            totals[0]++;
-            totals[1] = ncp_max(totals[1], fabs(ncp_row_residual(problem, &problem->scaling, point, i)));
-        }
+        for (ncp_index i = first; i < first + count; i++)
+            if ((is_short || may_change[i - first] > 0) && update_row(rows, active, problem, scaling, point, i)) {
+                changes++;
+                changed_residual =
+                    ncp_max(changed_residual, fabs(ncp_row_residual(problem, &problem->scaling, point, i)));
+            }
     }
+    double totals[2] = {changes, changed_residual};
     ncp_reduce(problem->context, totals, 1, 1);
     active->changes = totals[0];
     active->changed_residual = totals[1];

@@ -134,25 +134,29 @@ NCP_KERNEL void carry_out(ptrdiff_t b, const tridiagonal *self, ptrdiff_t node, 
 NCP_KERNEL bool substitute(ptrdiff_t b, const tridiagonal *self, const double *side, double *x) {
     const ptrdiff_t meeting = self->meeting;
     const ptrdiff_t below = self->structure->nodes - 1 - meeting;
-    const ptrdiff_t reach = meeting > below ? meeting : below;
+    const ptrdiff_t paired = meeting < below ? meeting : below;
     double upper[NCP_LARGEST_BLOCK] = {0};
     double lower[NCP_LARGEST_BLOCK] = {0};
-    for (ptrdiff_t distance = reach; distance > 0; distance--) {
-        if (distance <= meeting)
-            carry_in(b, self, meeting - distance, BEFORE, side, upper);
-        if (distance <= below)
-            carry_in(b, self, meeting + distance, AFTER, side, lower);
+    for (ptrdiff_t distance = meeting; distance > paired; distance--)
+        carry_in(b, self, meeting - distance, BEFORE, side, upper);
+    for (ptrdiff_t distance = below; distance > paired; distance--)
+        carry_in(b, self, meeting + distance, AFTER, side, lower);
+    for (ptrdiff_t distance = paired; distance > 0; distance--) {
+        carry_in(b, self, meeting - distance, BEFORE, side, upper);
+        carry_in(b, self, meeting + distance, AFTER, side, lower);
     }
     carry_in(b, self, meeting, BEFORE, side, upper);
     carry_out(b, self, meeting, AFTER, x, lower);
     for (int k = 0; k < b; k++)
         upper[k] = lower[k];
-    for (ptrdiff_t distance = 1; distance <= reach; distance++) {
-        if (distance <= meeting)
-            carry_out(b, self, meeting - distance, AFTER, x, upper);
-        if (distance <= below)
-            carry_out(b, self, meeting + distance, BEFORE, x, lower);
+    for (ptrdiff_t distance = 1; distance <= paired; distance++) {
+        carry_out(b, self, meeting - distance, AFTER, x, upper);
+        carry_out(b, self, meeting + distance, BEFORE, x, lower);
     }
+    for (ptrdiff_t distance = paired + 1; distance <= meeting; distance++)
+        carry_out(b, self, meeting - distance, AFTER, x, upper);
+    for (ptrdiff_t distance = paired + 1; distance <= below; distance++)
+        carry_out(b, self, meeting + distance, BEFORE, x, lower);
     /* Whatever is not finite has been carried to an end. */
     bool finite = true;
     for (int k = 0; k < b; k++)

@@ -82,15 +82,20 @@ static ncp_status factor(ncp_factors *self, const ncp_linear_request *request) {
  * that, if each row of A v cancels: then changes in the last digits of A's entries give A v = 0 (Oettli and
  * Prager). So no regular matrix is refused, whatever its units. */
 static bool is_null_vector(const ncp_matrix *a, const double *x) {
-    double least = 0;
-    for (ncp_index j = 0; j < a->rows; j++)
-        least = ncp_max(least, LARGE_ENTRY * fabs(x[j]));
+    double largest = 0;
+    ncp_index i = 0;
+    for (ncp_index j = 0; j < a->rows; j++) {
+        i = fabs(x[j]) > largest ? j : i;
+        largest = ncp_max(largest, fabs(x[j]));
+    }
+    /* The row of the largest entry is the likeliest to refute it, so the search begins there. */
     bool proved = false;
-    for (ncp_index i = 0; i < a->rows; i++) {
+    for (ncp_index left = a->rows; left > 0; left--, i = i + 1 < a->rows ? i + 1 : 0) {
         double sum = 0;
         double magnitude = 0;
+        NCP_SHORT_LOOP
         for (ncp_index k = a->start[i]; k < a->start[i + 1]; k++) {
-            const double term = fabs(x[a->column[k]]) > least ? a->value[k] * x[a->column[k]] : 0;
+            const double term = fabs(x[a->column[k]]) > LARGE_ENTRY * largest ? a->value[k] * x[a->column[k]] : 0;
             sum += term;
             magnitude += fabs(term);
         }

@@ -46,7 +46,7 @@ static ncp_status need_space(ncp_run *run) {
 
 static ncp_status find_step(ncp_run *run) {
     NCP_TRY(ncp_run_linearize(run));
-    if (!ncp_principal_pivoting_applies(run))
+    if (!ncp_is_affine(run->problem) && !ncp_principal_pivoting_applies(run))
         return NCP_STALLED;
     NCP_TRY(need_space(run));
     const ncp_linearization problem = ncp_run_linearization(run);

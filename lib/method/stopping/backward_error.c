@@ -112,6 +112,12 @@ NCP_SIMD_CLONES static double largest_field_imbalance(const ncp_fields *fields, 
     const double *lower = problem->lower;
     const double *upper = problem->upper;
     double largest = 0;
+    if (fields->loner_count == 0) {
+#pragma omp simd reduction(max : largest)
+        for (ptrdiff_t i = 0; i < end; i++)
+            largest = ncp_max(largest, imbalance(f[i], g[i], lower[i], upper[i]));
+        return largest;
+    }
 #pragma omp simd reduction(max : largest)
     for (ptrdiff_t i = 0; i < end; i++) {
         const double excess = imbalance(f[i], g[i], lower[i], upper[i]);
