@@ -8,10 +8,10 @@
 typedef double lanes __attribute__((vector_size(NCP_LANES * sizeof(double)), aligned(sizeof(double))));
 
 static bool is_zero(const double *x, ptrdiff_t count) {
-    ptrdiff_t j = 0;
-    while (j < count && x[j] == 0)
-        j++;
-    return j == count;
+    for (ptrdiff_t j = 0; j < count; j++)
+        if (x[j] != 0)
+            return false;
+    return true;
 }
 
 /* y = A x + b for a row-major A. Four rows at a time share the loads of x and hide the latency of the sums. */

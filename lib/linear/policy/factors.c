@@ -1,17 +1,10 @@
 #include "linear/policy/factors.h"
 
-#include "base/numbers.h"
+#include "linear/direct/null_vector.h"
 #include "linear/matrix/vector.h"
-
-#include <float.h>
 
 /* Old factors seldom need fewer steps, so new ones that cost less are always made. */
 enum { FEWEST_STEPS = 4 };
-
-/* Beside the largest entry of a solution, well above what a regular part of the system contributes. */
-static const double LARGE_ENTRY = 1e-10;
-/* What a stable factorisation may change an entry by. */
-static const double LAST_DIGITS = 32 * DBL_EPSILON;
 
 void ncp_factors_release(ncp_factors *factors) {
     if (factors->state && factors->backend->release)
@@ -78,39 +71,11 @@ static ncp_status factor(ncp_factors *self, const ncp_linear_request *request) {
     return status;
 }
 
-/* A pivot of round-off makes the solution of a singular system a huge null vector. Its large entries v prove
- * that, if each row of A v cancels: then changes in the last digits of A's entries give A v = 0 (Oettli and
- * Prager). So no regular matrix is refused, whatever its units. */
-static bool is_null_vector(const ncp_matrix *a, const double *x) {
-    double largest = 0;
-    ncp_index i = 0;
-    for (ncp_index j = 0; j < a->rows; j++) {
-        i = fabs(x[j]) > largest ? j : i;
-        largest = ncp_max(largest, fabs(x[j]));
-    }
-    /* The row of the largest entry is the likeliest to refute it, so the search begins there. */
-    bool proved = false;
-    for (ncp_index left = a->rows; left > 0; left--, i = i + 1 < a->rows ? i + 1 : 0) {
-        double sum = 0;
-        double magnitude = 0;
-        NCP_SHORT_LOOP
-        for (ncp_index k = a->start[i]; k < a->start[i + 1]; k++) {
-            const double term = fabs(x[a->column[k]]) > LARGE_ENTRY * largest ? a->value[k] * x[a->column[k]] : 0;
-            sum += term;
-            magnitude += fabs(term);
-        }
-        if (fabs(sum) > LAST_DIGITS * magnitude)
-            return false;
-        proved |= magnitude > 0;
-    }
-    return proved;
-}
-
 static ncp_status solve_directly(const ncp_factors *self, const ncp_linear_request *request, const double *b,
                                  double *x) {
     const ncp_status status = self->backend->solve(self->state, request, b, x);
     const bool is_checked = status == NCP_OK && !self->backend->trusted && !request->transposed;
-    return is_checked && is_null_vector(self->context->matrix, x) ? NCP_SINGULAR : status;
+    return is_checked && ncp_is_null_vector(self->context->matrix, x) ? NCP_SINGULAR : status;
 }
 
 ncp_status ncp_factors_solve(ncp_factors *factors, const ncp_linear_request *request, const double *b,

@@ -1,6 +1,7 @@
 /* Runs the plan: offers each system to the back ends in turn. */
 #include "linear/linear.h"
 
+#include "linear/direct/small.h"
 #include "linear/policy/factors.h"
 #include "linear/policy/iterative_plan.h"
 #include "linear/policy/plan.h"
@@ -15,6 +16,7 @@ struct ncp_linear {
     bool prepared;
     ncp_factors factors[NCP_LONGEST_PLAN];
     ncp_gmres gmres;
+    ncp_small_solver small; /* goes before the dense back end on a small matrix */
     ncp_factors cholesky;            /* for definite requests, unless the plan has that back end */
     bool declined[NCP_LONGEST_PLAN]; /* the present values */
     ncp_pause pause[NCP_LONGEST_PLAN];
@@ -114,11 +116,22 @@ static ncp_factors *definite_factors(ncp_linear *self) {
     return &self->cholesky;
 }
 
-static ncp_status solve_directly(ncp_linear *linear, const ncp_linear_request *request, const double *b,
-                                 double *x) {
+static void assemble(const ncp_shifted_matrix *a) {
+    if (a->assemble)
+        a->assemble(a->user);
+}
+
+static ncp_status solve_directly(ncp_linear *linear, const ncp_shifted_matrix *a,
+                                 const ncp_linear_request *request, const double *b, double *x) {
+    if (!linear->prepared)
+        assemble(a);
     ncp_status status = linear->prepared ? NCP_OK : prepare(linear);
     if (status != NCP_OK)
         return status;
+    if (linear->plan.backend[0] == &ncp_dense_backend &&
+        ncp_small_solve(&linear->small, a, request, b, x, linear->context.stats))
+        return NCP_OK;
+    assemble(a);
     if (request->definite)
         return ncp_factors_solve(definite_factors(linear), request, b, x);
     const int last = linear->plan.length - 1;
@@ -145,9 +158,7 @@ ncp_status ncp_linear_solve_shifted(ncp_linear *linear, const ncp_shifted_matrix
         return outcome == NCP_ITERATIVE_SOLVED       ? NCP_OK
                : outcome == NCP_ITERATIVE_INDEFINITE ? NCP_SINGULAR
                                                      : NCP_NO_MEMORY;
-    if (a->assemble)
-        a->assemble(a->user);
-    return solve_directly(linear, request, b, x);
+    return solve_directly(linear, a, request, b, x);
 }
 
 ncp_status ncp_linear_solve(ncp_linear *linear, const ncp_linear_request *request, const double *b,

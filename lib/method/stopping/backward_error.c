@@ -4,10 +4,13 @@
 #include "base/simd.h"
 #include "problem/jacobian.h"
 
+#include <float.h>
 #include <math.h>
 
 /* Sizes stay between this and its inverse, so that squares of weighted entries do not overflow. */
 static const double SMALLEST_SIZE = 1e-100;
+/* A bound this small is as good as the error itself, which is then round-off. */
+static const double NEGLIGIBLE_ERROR = 1e-13;
 
 void ncp_error_gauge_allocate(ncp_error_gauge *gauge, const ncp_problem *problem, ncp_arena *arena) {
     const ncp_index most_fields = problem->size / NCP_SMALLEST_FIELD;
@@ -126,9 +129,27 @@ NCP_SIMD_CLONES static double largest_field_imbalance(const ncp_fields *fields, 
     return largest;
 }
 
+/* For a dense box problem, whose rows are dear to read: a bound from the diagonal terms alone. It is infinite
+ * for other problems. */
+static double bound_error_by_diagonal(const ncp_problem *problem, const ncp_point *point) {
+    const ptrdiff_t n = problem->size;
+    if (point->residual > NEGLIGIBLE_ERROR || ncp_matrix_entries(&problem->g_jacobian) != n * n || !ncp_is_box(problem) || ncp_distributed(problem->context))
+        return INFINITY;
+    double error = 0;
+#pragma omp simd reduction(max : error)
+    for (ptrdiff_t i = 0; i < n; i++) {
+        const double excess = imbalance(point->f[i], point->g[i], problem->lower[i], problem->upper[i]);
+        error = ncp_max(error, excess / (fabs(problem->g_jacobian.value[i * (n + 1)] * point->x[i]) + DBL_MIN));
+    }
+    return error;
+}
+
 /* This runs at the end of every solve, so it reads few rows of the Jacobians: the loners, and of each field
  * the row that was its largest. */
 static double bound_error(ncp_error_gauge *gauge, const ncp_problem *problem, const ncp_point *point) {
+    const double by_diagonal = bound_error_by_diagonal(problem, point);
+    if (by_diagonal <= NEGLIGIBLE_ERROR)
+        return by_diagonal;
     const ncp_fields *fields = &gauge->fields;
     const double *x = ncp_with_ghosts(problem, point->x);
     if (!gauge->has_fields) {
