@@ -10,8 +10,8 @@ struct ncp_allocation {
     _Alignas(max_align_t) unsigned char bytes[];
 };
 
-/* Arrays begin on a cache line, so that no vector load from them straddles two. The padding would hide a small
- * overflow from the address sanitizer. */
+/* Arrays begin on a cache line, so that no vector load from them straddles two. The padding would hide a
+ * small overflow from the address sanitizer. */
 #ifdef __SANITIZE_ADDRESS__
 enum { ALIGNMENT = _Alignof(max_align_t) };
 #else

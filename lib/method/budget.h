@@ -24,13 +24,14 @@ static inline bool ncp_run_is_cheap(ncp_run *run) {
     return (double)run->context->stats.iterations * ncp_max(ncp_run_entries(run), NCP_FEW_ENTRIES) < budget;
 }
 
-/* False once an answer is in hand, though in doubt, and the search for a certain one has had its due: a hundred
- * iterations on a small problem. But if the residual was small from the start or has not fallen by three
- * digits, the rows are small by nature and the work has only begun. */
+/* False once an answer is in hand, though in doubt, and the search for a certain one has had its due: a
+ * hundred iterations on a small problem. But if the residual was small from the start or has not fallen by
+ * three digits, the rows are small by nature and the work has only begun. */
 static inline bool ncp_run_is_worth_going_on(ncp_run *run) {
     const bool has_answer = run->best_verdict.residual != NCP_UNSOLVED && run->start_residual > run->target &&
                             run->best->residual < 1e-3 * run->start_residual;
-    return !has_answer || (run->context->stats.iterations - run->first_answer <= 100 && ncp_run_is_small(run));
+    return !has_answer ||
+           (run->context->stats.iterations - run->first_answer <= 100 && ncp_run_is_small(run));
 }
 
 #endif

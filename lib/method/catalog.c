@@ -54,22 +54,25 @@ typedef struct {
 
 static const entry CATALOG[NCP_METHOD_COUNT] = {
     [NCP_METHOD_NEWTON] = {.iterate = ncp_newton},
-    [NCP_METHOD_PRINCIPAL_PIVOTING] = {ncp_principal_pivoting, WITHOUT_ROWS, is_small_and_dense,
-                            "a small serial problem with the default F and a full, symmetric Jacobian"},
+    [NCP_METHOD_PRINCIPAL_PIVOTING] =
+        {ncp_principal_pivoting, WITHOUT_ROWS, is_small_and_dense,
+         "a small serial problem with the default F and a full, symmetric Jacobian"},
     [NCP_METHOD_ENERGY_DESCENT] =
         {ncp_energy_descent, AS_GIVEN, has_energy,
          "the default F, a symmetric Jacobian, and two bounds wherever its diagonal is not positive"},
     [NCP_METHOD_PROJECTED_NEWTON] = {.iterate = ncp_projected_newton},
     [NCP_METHOD_ACTIVE_SET] = {.iterate = ncp_active_set_newton},
     [NCP_METHOD_INTERIOR_POINT] = {.iterate = ncp_interior_point},
-    [NCP_METHOD_LEMKE] = {ncp_lemke, WITHOUT_ROWS, is_small, "a serial problem that is small enough for a dense matrix"},
+    [NCP_METHOD_LEMKE] = {ncp_lemke, WITHOUT_ROWS, is_small,
+                          "a serial problem that is small enough for a dense matrix"},
     [NCP_METHOD_PROXIMAL_NEWTON] = {.iterate = ncp_proximal_newton, .start = EQUILIBRATED},
     [NCP_METHOD_LIMITED_NEWTON] = {.iterate = ncp_limited_newton},
     [NCP_METHOD_LINE_SEARCH] = {.iterate = ncp_line_search, .start = EQUILIBRATED_WITHIN_BOUNDS},
-    [NCP_METHOD_COLD_INTERIOR_POINT] = {.iterate = ncp_cold_interior_point, .start = EQUILIBRATED_WITHIN_BOUNDS},
+    [NCP_METHOD_COLD_INTERIOR_POINT] = {.iterate = ncp_cold_interior_point,
+                                        .start = EQUILIBRATED_WITHIN_BOUNDS},
     [NCP_METHOD_PROXIMAL_POINT] = {.iterate = ncp_proximal_point, .start = EQUILIBRATED_WITHIN_BOUNDS},
     [NCP_METHOD_LOCAL_LEMKE] = {ncp_local_lemke, WITHOUT_ROWS, is_sparse_box,
-                     "a sparse serial problem with the default F"},
+                                "a sparse serial problem with the default F"},
     [NCP_METHOD_RESTARTS] = {.iterate = ncp_restarts, .start = EQUILIBRATED},
 };
 

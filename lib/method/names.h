@@ -24,9 +24,9 @@ typedef enum {
 /* It ends in NULL. */
 extern const char *const ncp_method_choices[NCP_METHOD_COUNT + 1];
 
-#define NCP_METHOD_CHOICES_IN_WORDS \
-    "auto, newton, principal-pivoting, energy-descent, projected-newton, active-set, interior-point, " \
-    "lemke, proximal-newton, limited-newton, line-search, cold-interior-point, proximal-point, " \
+#define NCP_METHOD_CHOICES_IN_WORDS                                                                          \
+    "auto, newton, principal-pivoting, energy-descent, projected-newton, active-set, interior-point, "       \
+    "lemke, proximal-newton, limited-newton, line-search, cold-interior-point, proximal-point, "             \
     "local-lemke or restarts"
 
 #endif

@@ -29,8 +29,8 @@ typedef struct {
 /* What method=auto remembers of the earlier solves. */
 typedef struct {
     ncp_method winner; /* the latest that succeeded after others had failed */
-    double credit;  /* iterations that it may take before those others are tried again */
-    bool nonconvex; /* a symmetric Newton matrix was not positive definite */
+    double credit;     /* iterations that it may take before those others are tried again */
+    bool nonconvex;    /* a symmetric Newton matrix was not positive definite */
 } ncp_memory;
 
 typedef struct {
@@ -64,10 +64,10 @@ typedef struct {
     double target;              /* for the residual: the larger of the two tolerances */
     double start_residual;
     double previous_residual; /* before the latest step; 0 if no step has led to the current point */
-    int doubts;    /* iterates of the method in use that had a small residual, but were not certain */
+    int doubts;           /* iterates of the method in use that had a small residual, but were not certain */
     ncp_int first_answer; /* the iteration at which a residual was first small */
-    bool solved;   /* the current point is within the tolerance, and certain */
-    bool overshot; /* `step` holds how far the latest step would have gone past the bounds */
+    bool solved;          /* the current point is within the tolerance, and certain */
+    bool overshot;        /* `step` holds how far the latest step would have gone past the bounds */
     bool stop_requested;
 } ncp_run;
 

@@ -58,8 +58,8 @@ static const struct {
 };
 enum { TABLE_ROWS = sizeof TABLE / sizeof *TABLE };
 
-/* Row -1 stands for the method that the earlier solves recommend. NCP_METHOD_AUTO means that the row is not for
- * this problem. */
+/* Row -1 stands for the method that the earlier solves recommend. NCP_METHOD_AUTO means that the row is not
+ * for this problem. */
 static ncp_method method_of_row(ncp_run *run, int row) {
     if (row < 0)
         return run->memory.credit > 0 ? run->memory.winner : NCP_METHOD_AUTO;
@@ -108,7 +108,8 @@ ncp_status ncp_run_methods(ncp_run *run) {
     const ncp_method chosen = (ncp_method)run->context->settings.method;
     NCP_TRY(ncp_run_linearize(run));
     /* The structure is read again after a solve in which a method has failed, or for a forced method. */
-    run->structure.known = run->structure.known && !run->structure_is_in_question && !ncp_method_needs(chosen);
+    run->structure.known =
+        run->structure.known && !run->structure_is_in_question && !ncp_method_needs(chosen);
     run->structure_is_in_question = false;
     if (chosen == NCP_METHOD_AUTO)
         return go_down_the_table(run);

@@ -14,9 +14,10 @@ static bool is_zero(const double *x, ptrdiff_t count) {
     return true;
 }
 
-/* y = A x + b for a row-major A. Four rows at a time share the loads of x and hide the latency of the sums. */
-NCP_SIMD_CLONES static void multiply_dense(const double *a, ptrdiff_t rows, ptrdiff_t columns, const double *x,
-                                           const double *b, double *restrict y) {
+/* y = A x + b for a row-major A. Four rows at a time share the loads of x and hide the latency of the sums.
+ */
+NCP_SIMD_CLONES static void multiply_dense(const double *a, ptrdiff_t rows, ptrdiff_t columns,
+                                           const double *x, const double *b, double *restrict y) {
     enum { ROWS = 4 };
     const ptrdiff_t whole = columns / NCP_LANES * NCP_LANES;
     ptrdiff_t i = 0;

@@ -58,7 +58,8 @@ static ncp_status call_values(const ncp_problem *problem, const ncp_point *point
 static ncp_status compute_affine_values(const ncp_problem *problem, const ncp_point *point) {
     for (ncp_part part = NCP_H; part <= NCP_G; part++)
         if (ncp_part_is_affine(problem, part))
-            (void)problem->function[part].value(point->x, ncp_part_values(problem, point, part), problem->function[part].user);
+            (void)problem->function[part].value(point->x, ncp_part_values(problem, point, part),
+                                                problem->function[part].user);
     return ncp_is_box(problem) ? NCP_OK : check_unknowns(problem, point);
 }
 
@@ -142,7 +143,8 @@ ncp_status ncp_evaluate(ncp_problem *problem, ncp_point *point) {
     point->worst_from = 0;
     point->stamp = ++problem->latest_stamp;
     context->stats.evaluations++;
-    ncp_status status = ncp_all_parts_are_affine(problem) ? compute_affine_values(problem, point) : call_values(problem, point);
+    ncp_status status = ncp_all_parts_are_affine(problem) ? compute_affine_values(problem, point)
+                                                          : call_values(problem, point);
     if (!ncp_is_box(problem))
         ncp_copy(point->f, point->x, problem->equations);
     double residual = status == NCP_OK ? largest_residual(problem, point) : INFINITY;

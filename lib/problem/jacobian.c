@@ -76,7 +76,8 @@ ncp_status ncp_evaluate_jacobians(ncp_problem *problem, ncp_point *point) {
     const bool follows_another = problem->context->stats.jacobians++ > 0 && problem->jacobian_stamp != 0;
     uint64_t digest = 1;
     bool differs = false;
-    const ncp_status status = ncp_agree(problem->context, fill_jacobians(problem, point, &digest, &differs), NULL);
+    const ncp_status status =
+        ncp_agree(problem->context, fill_jacobians(problem, point, &digest, &differs), NULL);
     const bool same = status == NCP_OK && !differs && digest == problem->digest;
     if (follows_another)
         ncp_note_linearity(problem, same);

@@ -70,7 +70,7 @@ typedef struct ncp_problem {
      * after part, or against their digest if they are too many to copy. */
     double *earlier_entries; /* or NULL */
     uint64_t digest;         /* 0 after a failed evaluation */
-    ncp_int repeats; /* evaluations in a row that changed no entry */
+    ncp_int repeats;         /* evaluations in a row that changed no entry */
     ncp_linearity linearity;
     double *unsorted;                    /* a callback's entries, in the caller's order */
     double *with_ghosts;                 /* a vector with an entry for each column */

@@ -92,7 +92,8 @@ ncp_row_range ncp_newton_matrix_assemble(ncp_newton_matrix *newton, const ncp_pr
     if (newton->jacobian_version == problem->jacobian_version) {
         while (changed.end - changed.first >= BLOCK && is_same_block(ratio, newton->ratio, changed.first))
             changed.first += BLOCK;
-        while (changed.end - changed.first >= BLOCK && is_same_block(ratio, newton->ratio, changed.end - BLOCK))
+        while (changed.end - changed.first >= BLOCK &&
+               is_same_block(ratio, newton->ratio, changed.end - BLOCK))
             changed.end -= BLOCK;
         while (changed.first < changed.end && ratio[changed.first] == newton->ratio[changed.first])
             changed.first++;

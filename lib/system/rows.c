@@ -102,7 +102,8 @@ void ncp_rows_select(ncp_rows *restrict rows, ncp_active_set *restrict active,
         if (!is_short && !keep_sides(rows, active->side, problem, scaling, point, first, count, may_change))
             continue;
         for (ncp_index i = first; i < first + count; i++)
-            if ((is_short || may_change[i - first] > 0) && update_row(rows, active, problem, scaling, point, i)) {
+            if ((is_short || may_change[i - first] > 0) &&
+                update_row(rows, active, problem, scaling, point, i)) {
                 changes++;
                 changed_residual =
                     ncp_max(changed_residual, fabs(ncp_row_residual(problem, &problem->scaling, point, i)));

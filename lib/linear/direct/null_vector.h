@@ -2,8 +2,8 @@
  *
  * A pivot that should be zero, but is round-off, makes that solution a huge null vector. Let v be its large
  * entries. If |A v| <= e |A| |v| in every row, then relative changes of e in the entries of A give A v = 0
- * (Oettli and Prager, 1964). With e a few units of round-off, no regular matrix is refused, whatever the units
- * of its rows. */
+ * (Oettli and Prager, 1964). With e a few units of round-off, no regular matrix is refused, whatever the
+ * units of its rows. */
 #ifndef NCP_LINEAR_NULL_VECTOR_H
 #define NCP_LINEAR_NULL_VECTOR_H
 

@@ -43,7 +43,8 @@ static inline const double *dense_row(const ncp_matrix *a, int i, double room[MO
     return room;
 }
 
-NCP_KERNEL void load(const int m, ncp_small_solver *restrict self, const ncp_matrix *a, const double *weight) {
+NCP_KERNEL void load(const int m, ncp_small_solver *restrict self, const ncp_matrix *a,
+                     const double *weight) {
     for (int p = 0; p < m; p++) {
         const int i = self->order[p];
         double room[MOST];
@@ -141,7 +142,8 @@ NCP_KERNEL bool substitute(const int m, const ncp_small_solver *self, int n, con
     return finite && is_regular(m, self, y);
 }
 
-NCP_KERNEL bool solve(const int m, ncp_small_solver *self, const ncp_matrix *a, bool differs, const double *weight, const double *b, double *x) {
+NCP_KERNEL bool solve(const int m, ncp_small_solver *self, const ncp_matrix *a, bool differs,
+                      const double *weight, const double *b, double *x) {
     if (differs) {
         load(m, self, a, weight);
         factor(m, self);
@@ -155,7 +157,8 @@ bool ncp_small_solve(ncp_small_solver *solver, const ncp_shifted_matrix *a, cons
         return false;
     const bool differs = sort_rows(solver, a);
 #define SOLVE(m) (solver->free_count == (m) && solve(m, solver, a->base, differs, request->weight, b, x))
-    solver->factored = SOLVE(0) || SOLVE(1) || SOLVE(2) || SOLVE(3) || SOLVE(4) || SOLVE(5) || SOLVE(6) || SOLVE(7) || SOLVE(MOST);
+    solver->factored = SOLVE(0) || SOLVE(1) || SOLVE(2) || SOLVE(3) || SOLVE(4) || SOLVE(5) || SOLVE(6) ||
+                       SOLVE(7) || SOLVE(MOST);
     stats->linear_solver = "dense";
     stats->factorizations += differs && solver->factored;
     return solver->factored;

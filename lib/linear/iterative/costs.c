@@ -10,7 +10,8 @@ static const double CYCLES_PER_DIGIT = 1.9;
 static const double FORGETTING = 0.98;
 
 ncp_costs ncp_costs_at_first(void) {
-    return (ncp_costs){.per_digit[NCP_ALL_LEVELS] = CYCLES_PER_DIGIT * CYCLE_COST, .forgone = 0.75 * COARSENING_COST};
+    return (ncp_costs){.per_digit[NCP_ALL_LEVELS] = CYCLES_PER_DIGIT * CYCLE_COST,
+                       .forgone = 0.75 * COARSENING_COST};
 }
 
 double ncp_step_cost(ncp_preconditioner kind) {

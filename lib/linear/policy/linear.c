@@ -16,7 +16,7 @@ struct ncp_linear {
     bool prepared;
     ncp_factors factors[NCP_LONGEST_PLAN];
     ncp_gmres gmres;
-    ncp_small_solver small; /* goes before the dense back end on a small matrix */
+    ncp_small_solver small;          /* goes before the dense back end on a small matrix */
     ncp_factors cholesky;            /* for definite requests, unless the plan has that back end */
     bool declined[NCP_LONGEST_PLAN]; /* the present values */
     ncp_pause pause[NCP_LONGEST_PLAN];

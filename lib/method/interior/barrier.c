@@ -1,4 +1,4 @@
-#include "method/barrier.h"
+#include "method/interior/barrier.h"
 
 #include "base/reduce.h"
 

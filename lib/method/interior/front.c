@@ -1,9 +1,9 @@
 /* Each interior-point step narrows the band in which the free boundary may lie by a factor, so the number of
  * steps hardly grows with the grid. Tapia's indicators then choose the active set. */
-#include "method/front.h"
+#include "method/interior/front.h"
 
 #include "base/reduce.h"
-#include "method/interior.h"
+#include "method/interior/interior.h"
 #include "method/methods.h"
 
 /* The residual at a creeping boundary is about proportional to its distance from where it belongs. So one

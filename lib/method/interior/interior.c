@@ -6,7 +6,7 @@
  * Every diagonal is shifted a little, which is a proximal term centred on the iterate and leaves the
  * solutions as they are. The matrix of a monotone problem is then quasi-definite, even with redundant
  * constraints, and can be factorised in any order without pivoting (Vanderbei). */
-#include "method/interior.h"
+#include "method/interior/interior.h"
 
 #include "base/reduce.h"
 #include "method/methods.h"
@@ -114,7 +114,7 @@ static ncp_status start(ncp_path *path, ncp_run *run, bool warm) {
     if (warm) {
         NCP_TRY(ncp_path_rescale(run));
         const double margin =
- WARM_MARGIN * ncp_run_total_residual(run) / ncp_global_sum(run->context, run->problem->size);
+            WARM_MARGIN * ncp_run_total_residual(run) / ncp_global_sum(run->context, run->problem->size);
         return ncp_path_start_warm(path, run, (ncp_margins){margin, margin});
     }
     NCP_TRY(move_inside(run));

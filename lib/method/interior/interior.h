@@ -2,7 +2,7 @@
 #ifndef NCP_METHOD_INTERIOR_INTERIOR_H
 #define NCP_METHOD_INTERIOR_INTERIOR_H
 
-#include "method/barrier.h"
+#include "method/interior/barrier.h"
 #include "method/stagnation.h"
 
 /* Starts zeroed, apart from `forcing`. Release barriers.arena at the end. */

@@ -5,12 +5,12 @@
  *
  * That is the primal-dual active set method of Hintermüller, Ito and Kunisch. The residual may rise a
  * hundredfold on the way to a solution, so backtracking would only cost iterations. The projected variant is
- * for transport laws, which often mean nothing outside the bounds: it moves x + d inside them, and guards each
- * unknown's step (step_guard.h). */
-#include "method/front.h"
+ * for transport laws, which often mean nothing outside the bounds: it moves x + d inside them, and guards
+ * each unknown's step (step_guard.h). */
+#include "method/interior/front.h"
 #include "method/methods.h"
-#include "method/stagnation.h"
 #include "method/newton/step_guard.h"
+#include "method/stagnation.h"
 
 /* Idle steps before it gives up. Guarded steps cannot cycle, and a front may cross many cells, one a step. */
 static const double PATIENCE = 8;
@@ -95,7 +95,8 @@ static ncp_status iterate(ncp_run *run, bool projected) {
         } else if (news == NCP_FRONT_QUIET && !(run->verdict.error < error_before / 2)) {
             ncp_stagnation_add(&stagnation, run->current->residual, idleness(&stagnation, run));
         }
-        if (guard.has_previous_point) ncp_stagnation_add(&of_total, ncp_run_total_residual(run), 1);
+        if (guard.has_previous_point)
+            ncp_stagnation_add(&of_total, ncp_run_total_residual(run), 1);
         if (stagnation.idle >= PATIENCE && (!guard.has_previous_point || of_total.idle >= GUARDED_PATIENCE))
             return length < 1 ? NCP_DOMAIN : NCP_STALLED;
     }

@@ -8,7 +8,7 @@
  * positive definite. */
 #include "base/reduce.h"
 #include "base/simd.h"
-#include "method/front.h"
+#include "method/interior/front.h"
 #include "method/methods.h"
 #include "method/stagnation.h"
 #include "method/stopping/stopping.h"

@@ -53,14 +53,6 @@ static bool limit_step(ncp_run *run, bool is_first) {
     return ncp_global_any(run->context, cut);
 }
 
-/* While a front advances, the largest residual stays as it is, but the sum falls. */
-static double sum_of_residuals(const ncp_run *run) {
-    double sum = 0;
-    for (ncp_index i = 0; i < run->problem->size; i++)
-        sum += fabs(ncp_row_residual(run->problem, &run->problem->scaling, run->current, i));
-    return ncp_global_sum(run->context, sum);
-}
-
 ncp_status ncp_limited_newton(ncp_run *run) {
     ncp_stagnation stagnation = {0};
     for (bool is_first = true; !ncp_run_solved(run); is_first = false) {
@@ -70,7 +62,7 @@ ncp_status ncp_limited_newton(ncp_run *run) {
         const bool cut = limit_step(run, is_first);
         double length = 1;
         NCP_TRY(ncp_take_newton_step(run, false, !cut, &length));
-        ncp_stagnation_add(&stagnation, sum_of_residuals(run),
+        ncp_stagnation_add(&stagnation, ncp_run_total_residual(run),
                            run->current->residual < run->previous_residual / 2 ? 0.5 : 1);
     }
     return NCP_OK;

@@ -22,7 +22,8 @@ static bool cut_steps(ncp_run *run) {
         const double x = run->current->x[j];
         const double moved = x - run->saved[j];
         const double end = x + run->step[j];
-        const double step = (ncp_is_box(problem) ? ncp_clamp(end, problem->lower[j], problem->upper[j]) : end) - x;
+        const double step =
+            (ncp_is_box(problem) ? ncp_clamp(end, problem->lower[j], problem->upper[j]) : end) - x;
         const double limit = reach * run->scaling->typical[j];
         const bool undoes = moved != 0 && signbit(step) != signbit(moved) && fabs(step) > fabs(moved) / 2;
         if (undoes || (limit > 0 && fabs(step) > limit)) {

@@ -133,13 +133,15 @@ NCP_SIMD_CLONES static double largest_field_imbalance(const ncp_fields *fields, 
  * for other problems. */
 static double bound_error_by_diagonal(const ncp_problem *problem, const ncp_point *point) {
     const ptrdiff_t n = problem->size;
-    if (point->residual > NEGLIGIBLE_ERROR || ncp_matrix_entries(&problem->g_jacobian) != n * n || !ncp_is_box(problem) || ncp_distributed(problem->context))
+    if (point->residual > NEGLIGIBLE_ERROR || ncp_matrix_entries(&problem->g_jacobian) != n * n ||
+        !ncp_is_box(problem) || ncp_distributed(problem->context))
         return INFINITY;
     double error = 0;
 #pragma omp simd reduction(max : error)
     for (ptrdiff_t i = 0; i < n; i++) {
         const double excess = imbalance(point->f[i], point->g[i], problem->lower[i], problem->upper[i]);
-        error = ncp_max(error, excess / (fabs(problem->g_jacobian.value[i * (n + 1)] * point->x[i]) + DBL_MIN));
+        error =
+            ncp_max(error, excess / (fabs(problem->g_jacobian.value[i * (n + 1)] * point->x[i]) + DBL_MIN));
     }
     return error;
 }
