@@ -11,7 +11,7 @@ static const rock_type rocks[] = {
 enum { ROCKS = sizeof rocks / sizeof *rocks };
 
 static law_values laws_at(const rock_type *rock, double saturation) {
-    const rock_laws laws = laws_of_rock(rock, 1, false);
+    const rock_laws laws = laws_of_rock(rock, 1);
     law_values values;
     ck_assert(laws_evaluate(&laws, laws_wetness(&laws, saturation), &values));
     ck_assert_double_eq_tol(values.s, saturation, 1e-14);
@@ -49,7 +49,7 @@ START_TEST(chords_join_the_laws_and_full_saturation) {
 
 /* In trapped gas or past full saturation, on the chords, and on the laws proper. */
 START_TEST(derivatives_match_differences_on_every_piece) {
-    const rock_laws laws = laws_of_rock(&rocks[_i], rocks[_i].capillary_pressure, false);
+    const rock_laws laws = laws_of_rock(&rocks[_i], rocks[_i].capillary_pressure);
     const double effective[] = {1.02, 1 - 5e-6, 0.99, 0.5};
     const double step = 1e-7;
     for (int i = 0; i < 4; i++) {
@@ -86,7 +86,7 @@ START_TEST(capillary_pressure_goes_on_linearly_past_full_saturation) {
 }
 
 START_TEST(the_domain_ends_at_the_residual_saturation) {
-    const rock_laws laws = laws_of_rock(&rocks[_i], 1, false);
+    const rock_laws laws = laws_of_rock(&rocks[_i], 1);
     law_values values;
     ck_assert(!laws_evaluate(&laws, rocks[_i].residual_liquid - 1e-9, &values));
     ck_assert(!laws_evaluate(&laws, NAN, &values));

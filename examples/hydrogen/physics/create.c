@@ -18,7 +18,7 @@ static void set_constants(hydrogen_model *model) {
     for (int region = -1; region < c->region_count; region++) {
         if (region < 0 || c->regions[region].kind == REGION_ROCK) {
             const rock_type rock = case_rock(c, region);
-            model->laws[region + 1] = laws_of_rock(&rock, PRESSURE_UNIT, c->fluid.gravity > 0);
+            model->laws[region + 1] = laws_of_rock(&rock, PRESSURE_UNIT);
         }
     }
 }

@@ -8,8 +8,6 @@ static const double CHORD_WIDTH = 1e-5;
 
 /* Below this n, k_rl loses over a tenth of its value along the chords. */
 static const double SMALL_N = 1.4;
-/* With a cube root, the chords span 2% of the wetness's range. Higher roots gain nothing more. */
-static const double LEAST_ROOT_ORDER = 3;
 
 /* A number between 0 and 1 with its complement, each to full relative precision. Forming 1 - x by subtraction
  * would leave noise of 1e-11 in p_c near either end, which a permeable rock magnifies above any tolerance. */
@@ -47,12 +45,11 @@ static law_values van_genuchten(const rock_laws *laws, double drained) {
     return v;
 }
 
-rock_laws laws_of_rock(const rock_type *rock, double pressure_unit, bool with_gravity) {
-    const double order = fmax(rock->n, LEAST_ROOT_ORDER);
+rock_laws laws_of_rock(const rock_type *rock, double pressure_unit) {
     rock_laws laws = {.pressure = rock->capillary_pressure / pressure_unit,
-                      .root_order = order,
-                      .follows_root = rock->residual_gas > 0 || rock->n < SMALL_N || with_gravity,
-                      .chord_root = pow(CHORD_WIDTH, 1 / order),
+                      .n = rock->n,
+                      .follows_root = rock->residual_gas > 0 || rock->n < SMALL_N,
+                      .chord_root = pow(CHORD_WIDTH, 1 / rock->n),
                       .m = 1 - 1 / rock->n,
                       .inverse_m = rock->n / (rock->n - 1),
                       .residual_gas = rock->residual_gas,
@@ -82,14 +79,13 @@ static law_values at_mobile_gas(const rock_laws *laws, double mobile_gas) {
     return (law_values){.pc = -v.dpc * mobile_gas, .dpc = v.dpc, .krl = 1};
 }
 
-/* Beyond the residual gas, where 1 - S = root^q, or on the chords a multiple of the root. */
+/* Beyond the residual gas, where 1 - S = root^n, or on the chords a multiple of the root. */
 static law_values at_root(const rock_laws *laws, double root) {
-    const double ratio =
-        root > laws->chord_root ? pow(root, laws->root_order - 1) : CHORD_WIDTH / laws->chord_root;
+    const double ratio = pow(fmax(root, laws->chord_root), laws->n - 1);
     const double mobile_gas = ratio * root / laws->inverse_range;
     law_values v = at_mobile_gas(laws, mobile_gas);
     v.s = 1 - laws->residual_gas - mobile_gas;
-    v.ds = root > laws->chord_root ? laws->root_order * ratio : ratio;
+    v.ds = root > laws->chord_root ? laws->n * ratio : ratio;
     v.dpc *= v.ds;
     v.dkrl *= v.ds;
     v.dkrg *= v.ds;
@@ -119,7 +115,7 @@ double laws_wetness(const rock_laws *laws, double saturation) {
     if (!laws->follows_root || (drained <= 0 && laws->residual_gas > 0)) {
         return saturation;
     }
-    const double root = drained * pow(fmax(drained, CHORD_WIDTH), 1 / laws->root_order - 1);
+    const double root = drained * pow(fmax(drained, CHORD_WIDTH), -laws->m);
     return 1 - laws->residual_gas - root / laws->inverse_range;
 }
 
@@ -134,7 +130,7 @@ double laws_gas_saturation(const rock_type *rock, double capillary_pressure) {
         drained = -expm1((1 / rock->n - 1) * log1p(power));
     }
     if (drained < CHORD_WIDTH) {
-        drained = CHORD_WIDTH * capillary_pressure / laws_of_rock(rock, 1, false).chord.pc;
+        drained = CHORD_WIDTH * capillary_pressure / laws_of_rock(rock, 1).chord.pc;
     }
     return rock->residual_gas + drained * (1 - rock->residual_liquid - rock->residual_gas);
 }

@@ -8,7 +8,7 @@
  *     DISSOLVED   χ / its value in     F         1 - s_l
  *                 equilibrium at 1 MPa G         (H (p_l + p_c) - ρ_h^l) / (H · 1 MPa)
  *
- * With gravity, residual gas or a small n, laws.h's wetness stands in for s_l as the unknown and in F.
+ * In a rock with residual gas or a small n, laws.h's wetness stands in for s_l as the unknown and in F.
  *
  * Use: model_create(), model_attach(), model_initial_state(); at each step model_begin_step() and a solve. */
 #ifndef HYDROGEN_MODEL_H
