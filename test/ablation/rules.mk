@@ -1,15 +1,17 @@
-HELP += "ablation CORPUS=DIR: what each rung of method=auto adds on the .nl files under DIR"
+HELP += "ablation CORPUS=DIR FIELD=DIR: what method=auto loses without each method, on .nl files and a field suite"
 
-RUNGS := watchdog capped_newton line_search interior proximal restarts polish
 ABLATION := $(BUILD)/test/ablation
+SWITCHED_LIB := $(ABLATION)/strategy.o $(call objects,test/ablation/switch.c) $(STATIC_LIB)
 
-$(ABLATION)/ladder.o: $(call objects,lib/method/ladder.c)
-	$(call step,CP) $(OBJCOPY) $(foreach rung,$(RUNGS),--redefine-sym ncp_$(rung)=switched_$(rung)) $< $@
+$(ABLATION)/strategy.o: $(call objects,lib/method/strategy.c)
+	$(call step,CP) $(OBJCOPY) --redefine-sym $(SYMBOL_PREFIX)ncp_method_applies=$(SYMBOL_PREFIX)switched_method_applies $< $@
 
-$(ABLATION)/ncp-ampl: $(ABLATION)/ladder.o $(call objects,test/ablation/rungs.c $(wildcard examples/ampl/*.c)) $(STATIC_LIB)
+$(ABLATION)/ncp-ampl: $(call objects,$(wildcard examples/ampl/*.c)) $(SWITCHED_LIB)
 	$(LINK) $(ASL_LIBS)
 
 .PHONY: ablation
-ablation: $(ABLATION)/ncp-ampl
-	@$(if $(CORPUS),,$(error Name a folder of .nl files: make ablation CORPUS=DIR))
-	@$(PYTHON) test/ablation/table.py $< '$(CORPUS)' $(RUNGS)
+ablation: field-suite $(ABLATION)/ncp-ampl
+	@$(if $(CORPUS),,$(error Name a folder of .nl files: make ablation CORPUS=DIR FIELD=DIR))
+	@$(CC) $(FIELD_FLAGS) -o $(ABLATION)/with_ncp $(FIELD)/with_ncp.c $(FIELD_MODELS) $(SWITCHED_LIB) $(LIB_LIBS)
+	@$(call recorded,docs/methods.md,ablation) $(PYTHON) -B test/ablation/table.py $(ABLATION) '$(CORPUS)' \
+		$(FIELD)/peers.tsv $(METHODS)

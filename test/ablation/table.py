@@ -1,26 +1,32 @@
-"""Print what each rung of method=auto solves alone, with those above it, and what the others solve without it.
+"""Prints what method=auto loses without each of its methods, on a corpus of .nl files and on a field suite.
 
-The others leave out the restarts, which repeat the first rungs and which a large problem does not get.
+Random restarts repeat three other methods and so hide their absence, but only on small problems. So the corpus is
+also counted without them.
 """
 import argparse
 import csv
-import functools
 import os
+import re
 import subprocess
 import sys
 import tempfile
 from pathlib import Path
 
 SOLVED = 1e-6
+LONGEST_RUN = 10  # seconds for a field model, ten times what the slowest takes
+NOTABLY_MORE = 1.3  # times the iterations
 
 
-@functools.cache
-def corpus(program: Path, folder: Path, rungs: tuple[str, ...]) -> tuple[int, int]:
-    """How many problems these rungs solve, and the ninth decile of their iterations."""
+def environment(without: list[str]) -> dict[str, str]:
+    return {**os.environ, "NCP_WITHOUT": " ".join(without), "OPENBLAS_NUM_THREADS": "1"}
+
+
+def corpus(program: Path, folder: Path, without: list[str]) -> tuple[int, int]:
+    """How many problems are solved, and the ninth decile of their iterations."""
     with tempfile.TemporaryDirectory() as scratch:
         table = Path(scratch, "table")
         subprocess.run([sys.executable, "examples/ampl/corpus.py", "--table", table, program, folder],
-                       env={**os.environ, "NCP_RUNGS": " ".join(rungs)}, capture_output=True)
+                       env=environment(without), capture_output=True)
         if not table.exists():
             sys.exit(f"there is no .nl file under {folder}")
         rows = csv.DictReader(table.read_text().splitlines(), delimiter="\t")
@@ -28,21 +34,48 @@ def corpus(program: Path, folder: Path, rungs: tuple[str, ...]) -> tuple[int, in
     return len(work), work[len(work) * 9 // 10] if work else 0
 
 
+def iterations(program: Path, model: str, without: list[str]) -> int | None:
+    """None unless every step is solved."""
+    try:
+        done = subprocess.run([program, model], env=environment(without), capture_output=True, timeout=LONGEST_RUN)
+    except subprocess.TimeoutExpired:
+        return None
+    return int(done.stdout.split()[1]) if done.returncode == 0 else None
+
+
+def field_losses(program: Path, usual: dict[str, int | None], without: list[str]) -> str:
+    losses = []
+    for model, before in usual.items():
+        after = iterations(program, model, without) if without else before
+        if after is None:
+            losses.append(f"`{model}` fails")
+        elif before and after > NOTABLY_MORE * before:
+            losses.append(f"`{model}` ×{after / before:.1f}")
+    return ", ".join(losses)
+
+
+def methods_of_auto() -> list[str]:
+    table = Path("lib/method/strategy.c").read_text()
+    names = re.findall(r"^ +\{\w+, NCP_METHOD_(\w+)\},$", table, re.MULTILINE)
+    return [name.lower().replace("_", "-") for name in dict.fromkeys(names)]
+
+
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("program", type=Path)
-    parser.add_argument("folder", type=Path)
-    parser.add_argument("rungs", nargs="+")
+    parser.add_argument("programs", type=Path, help="the folder of ncp-ampl and with_ncp, linked with switch.c")
+    parser.add_argument("corpus", type=Path)
+    parser.add_argument("peers", type=Path, help="the suite's list of models")
+    parser.add_argument("methods", nargs="*", help="all by default")
     arguments = parser.parse_args()
-    rungs = tuple(arguments.rungs)
-    count = functools.partial(corpus, arguments.program, arguments.folder)
-    print("| Rung | Alone | With those above | The others | Their iterations |")
-    print("|---" + "|---:" * 4 + "|")
-    for place, rung in enumerate(rungs):
-        others = tuple(other for other in rungs if other not in (rung, "restarts"))
-        cells = [rung.replace("_", " "), count((rung,))[0], count(rungs[:place + 1])[0], *count(others)]
-        print("| " + " | ".join(map(str, cells)) + " |", flush=True)
-    print(f"| all | | | {count(rungs)[0]} | {count(rungs)[1]} |")
+    ampl, with_ncp = arguments.programs / "ncp-ampl", arguments.programs / "with_ncp"
+    models = [row["model"] for row in csv.DictReader(arguments.peers.read_text().splitlines(), delimiter="\t")]
+    usual = {model: iterations(with_ncp, model, []) for model in models}
+    print("\n| Without | Corpus | And without restarts | Iterations | Field suite |\n|---|---:|---:|---:|---|")
+    for without in [[], *([method] for method in arguments.methods or methods_of_auto())]:
+        solved, work = corpus(ampl, arguments.corpus, without)
+        unaided = corpus(ampl, arguments.corpus, [*without, "restarts"])[0]
+        name = f"`{without[0]}`" if without else "nothing"
+        print(f"| {name} | {solved} | {unaided} | {work} | {field_losses(with_ncp, usual, without)} |", flush=True)
 
 
 if __name__ == "__main__":

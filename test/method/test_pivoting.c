@@ -332,9 +332,12 @@ END_TEST
 START_TEST(principal_pivoting_refuses_what_is_not_symmetric) {
     make_semidefinite(5, 9, 1);
     M(3, 2) += 1e-6;
-    ck_assert_int_eq(solve_by(ncp_principal_pivoting), NCP_STALLED);
+    ncp_solver *solver = lcp_solver();
+    SET_OPTION(solver, "method", "principal-pivoting");
+    ck_assert_int_eq(ncp_solve(solver, lcp.x), NCP_BAD_INPUT);
+    ncp_destroy(solver);
     problem_plant(&it, PROBLEM_LCP, 30, 1);
-    ncp_solver *solver = problem_solver(&it, LAYOUT_CSR);
+    solver = problem_solver(&it, LAYOUT_CSR);
     ck_assert_int_eq(go_on(solver, ncp_principal_pivoting, it.x), NCP_STALLED);
     ncp_destroy(solver);
 }

@@ -123,15 +123,17 @@ static void assemble(const ncp_shifted_matrix *a) {
 
 static ncp_status solve_directly(ncp_linear *linear, const ncp_shifted_matrix *a,
                                  const ncp_linear_request *request, const double *b, double *x) {
-    if (!linear->prepared)
+    const bool is_first = !linear->prepared;
+    if (is_first)
         assemble(a);
-    ncp_status status = linear->prepared ? NCP_OK : prepare(linear);
+    ncp_status status = is_first ? prepare(linear) : NCP_OK;
     if (status != NCP_OK)
         return status;
     if (linear->plan.backend[0] == &ncp_dense_backend &&
         ncp_small_solve(&linear->small, a, request, b, x, linear->context.stats))
         return NCP_OK;
-    assemble(a);
+    if (!is_first)
+        assemble(a);
     if (request->definite)
         return ncp_factors_solve(definite_factors(linear), request, b, x);
     const int last = linear->plan.length - 1;
