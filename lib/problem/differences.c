@@ -92,7 +92,7 @@ static ncp_status measure_columns(ncp_differences *differences, const ncp_index 
 ncp_status ncp_differences_measure(ncp_differences *differences, const ncp_point *point) {
     const ncp_matrix *colours = &differences->probe.colours;
     ncp_probe_begin(&differences->probe, point);
-    ncp_revise_raised_sizes(&differences->search, &differences->probe);
+    ncp_revise_sizes(&differences->search, &differences->probe);
     for (ncp_index c = 0; c < colours->rows; c++)
         NCP_TRY(measure_columns(differences, colours->column + colours->start[c],
                                 colours->start[c + 1] - colours->start[c], true));

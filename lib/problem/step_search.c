@@ -118,21 +118,40 @@ static bool has_other_terms(const ncp_probe *probe, ncp_index row, double own_te
     return others * NCP_STEP_RATIO > terms;
 }
 
-void ncp_revise_raised_sizes(ncp_step_search *search, ncp_probe *probe) {
+static void revise_raised_size(ncp_step_search *search, const ncp_probe *probe, ncp_index j) {
     const ncp_matrix *slopes = &probe->by_column;
+    const double typical = probe->problem->scaling.typical[j];
+    double influence = 0; /* the largest of |slope| / terms */
+    for (ncp_index p = slopes->start[j]; p < slopes->start[j + 1]; p++)
+        if (has_other_terms(probe, slopes->column[p], slopes->value[p] * probe->point->x[j]))
+            influence = ncp_max(influence, fabs(slopes->value[p]) / probe->terms[slopes->column[p]]);
+    search->size[j] = influence > 0 ? ncp_clamp(1 / influence, typical, search->size[j]) : typical;
+}
+
+static void revise_lowered_size(ncp_step_search *search, const ncp_probe *probe, ncp_index j) {
+    const ncp_matrix *slopes = &probe->by_column;
+    const double step = NCP_RELATIVE_STEP * ncp_max(search->size[j], fabs(probe->point->x[j]));
+    for (ncp_index p = slopes->start[j]; p < slopes->start[j + 1]; p++)
+        if (slopes->value[p] != 0 &&
+            fabs(slopes->value[p]) * step < ROUNDOFF * probe->terms[slopes->column[p]]) {
+            search->size[j] = 0;
+            search->misses[0][j] = 0;
+        }
+}
+
+void ncp_revise_sizes(ncp_step_search *search, ncp_probe *probe) {
     const double *typical = probe->problem->scaling.typical;
     bool has_terms = false;
-    for (ncp_index j = 0; j < slopes->rows; j++) {
-        if (search->size[j] <= typical[j])
+    for (ncp_index j = 0; j < probe->by_column.rows; j++) {
+        if (search->size[j] == 0 || search->size[j] == typical[j])
             continue;
         if (!has_terms)
             ncp_probe_sum_terms(probe);
         has_terms = true;
-        double influence = 0; /* the largest of |slope| / terms */
-        for (ncp_index p = slopes->start[j]; p < slopes->start[j + 1]; p++)
-            if (has_other_terms(probe, slopes->column[p], slopes->value[p] * probe->point->x[j]))
-                influence = ncp_max(influence, fabs(slopes->value[p]) / probe->terms[slopes->column[p]]);
-        search->size[j] = influence > 0 ? ncp_clamp(1 / influence, typical[j], search->size[j]) : typical[j];
+        if (search->size[j] > typical[j])
+            revise_raised_size(search, probe, j);
+        else
+            revise_lowered_size(search, probe, j);
     }
 }
 

@@ -31,9 +31,10 @@ typedef struct {
 
 bool ncp_step_search_create(ncp_step_search *search, const ncp_probe *probe, ncp_arena *arena);
 
-/* A size that was raised at a wild iterate is far too large once the rows' terms are small again. Before the
- * first move from a new point, this lowers each to what the previous slopes imply there. */
-void ncp_revise_raised_sizes(ncp_step_search *search, ncp_probe *probe);
+/* Before the first move from a new point, tests the sizes against the previous slopes and the new terms. One
+ * that was raised at a wild iterate is far too large once the terms are small again. One that was lowered
+ * ahead of a front would lose entries in round-off once the front arrives. */
+void ncp_revise_sizes(ncp_step_search *search, ncp_probe *probe);
 
 /* Improves the probe's slopes and steps, where those steps do not suit. Fails with NCP_STOPPED or
  * NCP_TIME_LIMIT. */

@@ -23,7 +23,9 @@ static const double PATIENCE = 30;
 static double size_of_unknown(const ncp_run *run, ncp_index j) {
     const ncp_problem *problem = run->problem;
     const double x = run->current->x[j];
-    const double size = ncp_max(fabs(x), run->scaling->typical[j]);
+    /* An unknown that has passed near zero must not need dozens of doublings to come back. */
+    const double least = ncp_max(run->scaling->typical[j], LEAST_SHARE * fabs(run->start[j]));
+    const double size = ncp_max(fabs(x), least);
     const double range = problem->upper[j] - problem->lower[j];
     const bool is_inside =
         ncp_is_box(problem) && range > 0 && problem->lower[j] <= x && x <= problem->upper[j];

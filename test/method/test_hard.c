@@ -157,7 +157,7 @@ END_TEST
 
 Suite *test_suite(void) {
     TCase *tests = NULL;
-    Suite *suite = suite_with_case("ladder", &tests);
+    Suite *suite = suite_with_case("hard problems", &tests);
     tcase_add_loop_test(tests, each_difficulty_is_overcome_in_both_forms, 0, 10);
     tcase_add_loop_test(tests, a_solver_repeats_itself, 0, HARD_PROBLEMS);
     tcase_add_loop_test(tests, what_newton_solves_costs_no_more, 0, PROBLEM_KINDS);
