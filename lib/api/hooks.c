@@ -11,6 +11,13 @@ ncp_status ncp_set_monitor(ncp_solver *solver, ncp_monitor monitor, void *user) 
     return NCP_OK;
 }
 
+ncp_status ncp_set_step_limiter(ncp_solver *solver, ncp_step_limiter limiter, void *user) {
+    NCP_TRY(ncp_enter(solver));
+    solver->run.hooks.step_limiter = limiter;
+    solver->run.hooks.step_limiter_user = user;
+    return NCP_OK;
+}
+
 ncp_status ncp_set_log(ncp_solver *solver, ncp_log log, void *user) {
     NCP_TRY(ncp_enter(solver));
     solver->context.log = log;

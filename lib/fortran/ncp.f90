@@ -6,7 +6,7 @@ module ncp
     implicit none
     private
     public :: ncp_function, ncp_differentiable, ncp_progress, ncp_monitor, ncp_c_function, ncp_linear_solver
-    public :: ncp_names, ncp_status_name, ncp_version
+    public :: ncp_step_limiter, ncp_names, ncp_status_name, ncp_version
 
     integer, parameter, public :: NCP_H = 0, NCP_F = 1, NCP_G = 2
     integer, parameter, public :: NCP_AT_LOWER = -1, NCP_BETWEEN = 0, NCP_AT_UPPER = 1
@@ -36,6 +36,7 @@ module ncp
         procedure :: create, destroy, set_function, set_pattern_csr, set_pattern_triplets, set_bounds, set_scales
         procedure :: set_affine, set_names, set_option, solve, message, get_stats, get_values, get_active_set
         procedure :: set_monitor, set_log, check_jacobians, sensitivity, adjoint, set_c_function, set_linear_solver
+        procedure :: set_step_limiter
     end type
 
 contains
@@ -376,6 +377,17 @@ contains
         if (present(object)) self%bound%c_function => object ! the library tries it at once
         status = c_set_c_function(self%handle, merge(c_loc(description), c_null_ptr, present(object)))
         if (status /= NCP_OK) self%bound%c_function => previous
+    end function
+
+    integer function set_step_limiter(self, object) result(status)
+        class(ncp_solver), intent(inout) :: self
+        class(ncp_step_limiter), intent(inout), optional, target :: object
+        call begin(self)
+        status = NCP_BAD_INPUT
+        if (refused(self)) return
+        status = c_set_step_limiter(self%handle, merge(c_funloc(call_step_limiter), c_null_funptr, present(object)), &
+                                    c_loc(self%bound))
+        if (status == NCP_OK .and. present(object)) self%bound%step_limiter => object
     end function
 
     integer function set_linear_solver(self, object) result(status)

@@ -121,6 +121,11 @@ module ncp_c
             type(c_ptr), value :: solver, user
             type(c_funptr), value :: monitor
         end function
+        integer(c_int) function c_set_step_limiter(solver, limiter, user) bind(c, name='ncp_set_step_limiter')
+            import
+            type(c_ptr), value :: solver, user
+            type(c_funptr), value :: limiter
+        end function
         integer(c_int) function c_set_log(solver, logger, user) bind(c, name='ncp_set_log')
             import
             type(c_ptr), value :: solver, user

@@ -33,6 +33,11 @@ module ncp_callbacks
         procedure(observe_interface), deferred :: observe
     end type
 
+    type, abstract :: ncp_step_limiter
+    contains
+        procedure(limit_interface), deferred :: limit
+    end type
+
     type, abstract :: ncp_c_function
     contains
         procedure(evaluate_interface), deferred :: evaluate
@@ -70,6 +75,13 @@ module ncp_callbacks
             import
             class(ncp_monitor), intent(inout) :: self
             type(ncp_progress), intent(in) :: progress
+        end function
+        integer function limit_interface(self, x, next, step)
+            import
+            class(ncp_step_limiter), intent(inout) :: self
+            real(c_double), intent(in) :: x(:)
+            real(c_double), intent(inout) :: next(:)
+            integer, intent(in) :: step
         end function
         real(c_double) function evaluate_interface(self, a, b, da, db)
             import
@@ -110,6 +122,7 @@ module ncp_callbacks
         integer :: unknowns = 0, log_unit = 0, matrix_entries = 0
         class(ncp_names), pointer :: names => null()
         class(ncp_monitor), pointer :: monitor => null()
+        class(ncp_step_limiter), pointer :: step_limiter => null()
         class(ncp_c_function), pointer :: c_function => null()
         class(ncp_linear_solver), pointer :: linear_solver => null()
     end type
@@ -208,6 +221,16 @@ contains
         call c_f_pointer(given%x, progress%x, [bound%unknowns])
         call copy_string(given%method, progress%method)
         flag = bound%monitor%observe(progress)
+    end function
+
+    recursive integer(c_int) function call_step_limiter(x, next, step, user) result(flag) bind(c, name='')
+        real(c_double), intent(in) :: x(*)
+        real(c_double), intent(inout) :: next(*)
+        integer(c_int64_t), value :: step
+        type(c_ptr), value :: user
+        type(bindings), pointer :: bound
+        call c_f_pointer(user, bound)
+        flag = bound%step_limiter%limit(x(:bound%unknowns), next(:bound%unknowns), int(step))
     end function
 
     recursive subroutine write_line(line, user) bind(c, name='')

@@ -14,6 +14,8 @@
 typedef struct {
     ncp_monitor monitor;
     void *monitor_user;
+    ncp_step_limiter step_limiter;
+    void *step_limiter_user;
     ncp_c_function c_function;
     ncp_linear_solver linear_solver;
 } ncp_hooks;

@@ -27,14 +27,13 @@ START_TEST(a_large_change_is_done_again) {
     ck_assert_double_eq_tol(stepper_target(&stepper), 100, 1e-6);
 }
 
-START_TEST(a_long_solve_is_given_up_only_for_a_shorter_step) {
-    ck_assert(!stepper_gives_up(&stepper, FEW_ITERATIONS));
-    ck_assert(stepper_gives_up(&stepper, MANY_ITERATIONS));
+START_TEST(only_an_adaptive_step_above_the_least_can_be_cut) {
+    ck_assert(stepper_can_cut(&stepper));
     c.time.min_step = c.time.step;
-    ck_assert(!stepper_gives_up(&stepper, MANY_ITERATIONS));
+    ck_assert(!stepper_can_cut(&stepper));
     c.time.min_step = 1;
     c.time.adaptive = false;
-    ck_assert(!stepper_gives_up(&stepper, MANY_ITERATIONS));
+    ck_assert(!stepper_can_cut(&stepper));
 }
 
 Suite *test_suite(void) {
@@ -43,7 +42,7 @@ Suite *test_suite(void) {
     tcase_add_checked_fixture(tests, start_adaptive, NULL);
     tcase_add_test(tests, an_easy_step_doubles_and_a_hard_one_does_not_grow);
     tcase_add_test(tests, a_large_change_is_done_again);
-    tcase_add_test(tests, a_long_solve_is_given_up_only_for_a_shorter_step);
+    tcase_add_test(tests, only_an_adaptive_step_above_the_least_can_be_cut);
     suite_add_tcase(suite, tests);
     return suite;
 }

@@ -72,9 +72,12 @@ static void set_storage_slopes(const hydrogen_model *model, double *entries) {
 
 int model_h_jacobian(const double *x, double *entries, void *user) {
     (void)x;
-    const hydrogen_model *model = user;
+    hydrogen_model *model = user;
     const fluid_ratios fluid = model->fluid;
     const double seconds = model->step_seconds;
+    if (model->step_was_long) {
+        limiter_lean_slopes(model);
+    }
     set_storage_slopes(model, entries);
     for (ncp_int f = 0; f < model->inner_faces + model->outlet_faces; f++) {
         const cell_face *face = &model->faces[f];

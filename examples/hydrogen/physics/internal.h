@@ -22,6 +22,7 @@ typedef struct {
     double inverse_pores;     /* 1 / the volume of its pores, in 1/m³ */
     double known[COMPONENTS]; /* the content before the step, plus what the step injects */
     block_place diagonal;
+    double last_move; /* of 1 - S, in the previous limited step */
 } cell_data;
 
 /* Fluxes count from `inner`, an own cell, to `outer`, a later cell, a ghost or a point of the outlet. */
@@ -62,6 +63,7 @@ struct hydrogen_model {
     csr_pattern patterns[NCP_G + 1];
     double step_seconds;
     double step_injection; /* kg, into the own cells */
+    bool step_was_long;    /* the limiter has seen a long Newton step since the last Jacobian */
 };
 
 /* Makes the faces, and the outlet's states. False when memory runs out. */
@@ -69,6 +71,11 @@ bool model_build_faces(hydrogen_model *model);
 
 /* Fills in the patterns, and each cell's and face's places in them. False when memory runs out. */
 bool model_build_patterns(hydrogen_model *model);
+
+/* After such a step the Jacobian departs from p_c's exact slope in two places where that misleads. Where gas
+ * is trapped the slope is zero, which hides the steep rise ahead. Where gas is about to appear, the chord's is
+ * too flat: most of those cells end without gas, yet would displace water. */
+void limiter_lean_slopes(hydrogen_model *model);
 
 /* Brings a state to a cell's unknowns. False outside the domain of the laws. */
 static inline bool update_state(cell_state *state, const rock_laws *laws, const double *unknowns) {

@@ -61,6 +61,9 @@ int model_h_jacobian(const double *x, double *entries, void *user);
 int model_f_jacobian(const double *x, double *entries, void *user);
 int model_g_jacobian(const double *x, double *entries, void *user);
 
+/* For ncp_set_step_limiter(). */
+int model_limit_step(const double *x, double *next, ncp_int step, void *user);
+
 /* Gives a solver those callbacks and their patterns; with `differences`, all but the Jacobians. */
 ncp_status model_attach(hydrogen_model *model, ncp_solver *solver, bool differences);
 

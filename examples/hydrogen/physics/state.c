@@ -25,6 +25,7 @@ static void inject(hydrogen_model *model, double from, double to) {
 }
 
 void model_begin_step(hydrogen_model *model, const double *x, double from, double to) {
+    model->step_was_long = false;
     model->step_seconds = (to - from) * SECONDS_PER_YEAR;
     for (ncp_int i = 0; i < model->grid.cells; i++) {
         const cell_state state = state_at(model, x, i);

@@ -4,6 +4,7 @@
 #include "output/results.h"
 #include "output/signals.h"
 #include "run/advice.h"
+#include "run/continuation.h"
 #include "run/sampling.h"
 #include "run/stepping.h"
 #include "run/warnings.h"
@@ -11,6 +12,7 @@
 #include <math.h>
 #include <stdlib.h>
 #include <string.h>
+#include <strings.h>
 
 /* A field's change counts against the range that it has covered so far, but at least against these: one
  * percent of gas, 0.1 MPa, and water saturated at 1 MPa. Smaller movements are not worth a shorter step. */
@@ -19,6 +21,10 @@ static const double LEAST_RANGE[CELL_UNKNOWNS] = {[SATURATION] = 0.01, [PRESSURE
 /* Times the default tolerance, this is near the rounding error of unknowns of size 1. */
 static const double LEAST_HYDROGEN_SCALE = 1e-6;
 
+/* The iterations after which an attempt makes way for a shorter one. If the step itself may be cut, that is
+ * what four usual steps take. Otherwise it leaves time for the step limiter, which may need dozens. */
+enum { NO_LIMIT = 0, LIMIT_BEFORE_CUT = 30, LIMIT_BEFORE_CONTINUATION = 100, LIMIT_IN_CONTINUATION = 60 };
+
 typedef struct {
     const hydrogen_command *command;
     hydrogen_model *model;
@@ -26,10 +32,12 @@ typedef struct {
     const process_group *group;
     size_t unknowns;
     double *x, *trial;                              /* the last good state, and the one that a step tries */
+    double *guess;                                  /* in a continuation */
     double *initial_fields, *fields, *trial_fields; /* see model_fields() */
     ncp_side *sides;
     double *h, *row_scales; /* H's values and scales */
     double range[CELL_UNKNOWNS];
+    ncp_int iteration_limit; /* of the attempt at hand */
     time_stepper stepper;
     profile_sampler sampler;
     run_record record;
@@ -39,8 +47,9 @@ typedef struct {
     failure why;
 } simulation;
 
-static int should_stop(const ncp_progress *progress, void *stepper) {
-    return signals_ask_to_stop() || stepper_gives_up(stepper, progress->iteration);
+static int should_stop(const ncp_progress *progress, void *user) {
+    const simulation *s = user;
+    return signals_ask_to_stop() || (s->iteration_limit != NO_LIMIT && progress->iteration >= s->iteration_limit);
 }
 
 static bool agree(simulation *s, bool ok) {
@@ -52,9 +61,12 @@ static bool agree(simulation *s, bool ok) {
 
 static bool configure_solver(simulation *s) {
     const hydrogen_case *c = &s->command->c;
-    ncp_status status = ncp_set_monitor(s->solver, should_stop, &s->stepper);
+    ncp_status status = ncp_set_monitor(s->solver, should_stop, s);
     if (status == NCP_OK) {
         status = ncp_set_names(s->solver, model_name_unknown, model_name_row, s->model);
+    }
+    if (status == NCP_OK) {
+        status = ncp_set_step_limiter(s->solver, model_limit_step, s->model);
     }
     if (status == NCP_OK && s->command->log && s->group->rank == 0) {
         status = ncp_set_log(s->solver, ncp_log_to_stream, stderr);
@@ -67,7 +79,7 @@ static bool configure_solver(simulation *s) {
 
 /* All the arrays of doubles share the allocation of x. */
 static bool allocate_states(simulation *s) {
-    double **const others[] = {&s->trial, &s->initial_fields, &s->fields, &s->trial_fields,
+    double **const others[] = {&s->trial, &s->guess, &s->initial_fields, &s->fields, &s->trial_fields,
                                &s->h,     &s->row_scales};
     enum { STATE_ARRAYS = 1 + sizeof others / sizeof *others };
     const cell_grid *grid = model_grid(s->model);
@@ -121,15 +133,16 @@ static ncp_status scale_hydrogen_rows(simulation *s) {
     return any_changed > 0 ? ncp_set_scales(s->solver, NULL, s->row_scales, NULL, NULL) : NCP_OK;
 }
 
-/* Solves from x to the stepper's target, into the trial state. NCP_ROUNDOFF counts as solved: no solver
+/* Solves the step from x to the time `target`, into the trial state. NCP_ROUNDOFF counts as solved: no solver
  * could do better, and the history and the summary say that it happened. */
-static ncp_status attempt_step(simulation *s, step_work *work) {
-    double target = stepper_target(&s->stepper);
+static ncp_status attempt_step(simulation *s, double target, const double *guess, ncp_int iteration_limit,
+                               step_work *work) {
+    s->iteration_limit = iteration_limit;
     if (s->command->log && s->group->rank == 0) {
         (void)fprintf(stderr, "Step from %.10g to %.10g years\n", s->stepper.now, target);
     }
     model_begin_step(s->model, s->x, s->stepper.now, target);
-    memcpy(s->trial, s->x, s->unknowns * sizeof(double));
+    memcpy(s->trial, guess, s->unknowns * sizeof(double));
     ncp_status status = scale_hydrogen_rows(s);
     if (status == NCP_OK) {
         status = ncp_solve(s->solver, s->trial);
@@ -159,11 +172,59 @@ static bool keep_going(simulation *s) {
     return agree(s, !interrupted);
 }
 
+/* Whether a shorter step would help, and the run is to go on. */
+static bool is_too_hard(simulation *s, ncp_status status) {
+    return (status == NCP_STOPPED || status == NCP_STALLED || status == NCP_SINGULAR || status == NCP_DOMAIN) &&
+           keep_going(s);
+}
+
+/* If continuation fails too, the solver gets all the iterations that it wants. */
+static ncp_status solve_by_continuation(simulation *s, double target, step_work *work) {
+    const double now = s->stepper.now;
+    continuation path = continuation_start();
+    ncp_status status = NCP_OK;
+    memcpy(s->guess, s->x, s->unknowns * sizeof(double));
+    do {
+        const double end = path.length < 1 ? now + path.length * (target - now) : target;
+        status = attempt_step(s, end, s->guess, LIMIT_IN_CONTINUATION, work);
+        if (status == NCP_OK ? path.length == 1 : !is_too_hard(s, status)) {
+            return status;
+        }
+        if (status == NCP_OK) {
+            memcpy(s->guess, s->trial, s->unknowns * sizeof(double));
+        }
+    } while (continuation_update(&path, status == NCP_OK));
+    return attempt_step(s, target, s->guess, NO_LIMIT, work);
+}
+
+/* A method that the case asks for by name runs as it is. */
+static bool forces_method(const hydrogen_case *c) {
+    bool forces = false;
+    for (int i = 0; i < c->solver.option_count; i++) {
+        if (strcasecmp(c->solver.options[i].name, "method") == 0) {
+            forces = strcasecmp(c->solver.options[i].value, "auto") != 0;
+        }
+    }
+    return forces;
+}
+
+static ncp_status solve_step(simulation *s, step_work *work) {
+    const double target = stepper_target(&s->stepper);
+    if (stepper_can_cut(&s->stepper)) {
+        return attempt_step(s, target, s->x, LIMIT_BEFORE_CUT, work);
+    }
+    if (forces_method(&s->command->c)) {
+        return attempt_step(s, target, s->x, NO_LIMIT, work);
+    }
+    const ncp_status status = attempt_step(s, target, s->x, LIMIT_BEFORE_CONTINUATION, work);
+    return is_too_hard(s, status) ? solve_by_continuation(s, target, work) : status;
+}
+
 /* Moves x on by one accepted step. Returns an exit status. */
 static int take_step(simulation *s) {
     step_work work = {0};
     for (;; work.rejected++) {
-        const ncp_status status = attempt_step(s, &work);
+        const ncp_status status = solve_step(s, &work);
         const bool solved = status == NCP_OK;
         if (!keep_going(s)) {
             return EXIT_INTERRUPTED;

@@ -14,9 +14,7 @@ enum {
     /* In water without gas the pressure jumps at once, however short the step, so cutting must end. */
     MAX_CUTS_FOR_CHANGE = 3,
     /* Twice what a usual step takes. A step that took more is not followed by a longer one. */
-    HARD_ITERATIONS = 12,
-    /* What four usual steps take, with room to spare: beyond it, cutting is cheaper than going on. */
-    HOPELESS_ITERATIONS = 30
+    HARD_ITERATIONS = 12
 };
 
 static void add_outputs(time_list *outputs, double from, double to, const double *shares) {
@@ -94,16 +92,12 @@ static double tried_step(const time_stepper *stepper) {
     return fmin(stepper_target(stepper) - stepper->now, allowed_step(stepper, stepper->step));
 }
 
-static bool can_cut(const time_stepper *stepper) {
+bool stepper_can_cut(const time_stepper *stepper) {
     return stepper->c->time.adaptive && is_after(tried_step(stepper), allowed_step(stepper, 0));
 }
 
-bool stepper_gives_up(const time_stepper *stepper, ncp_int iterations) {
-    return iterations >= HOPELESS_ITERATIONS && can_cut(stepper);
-}
-
 static bool cut_by(time_stepper *stepper, double factor) {
-    if (!can_cut(stepper)) {
+    if (!stepper_can_cut(stepper)) {
         return false;
     }
     stepper->step = allowed_step(stepper, factor * tried_step(stepper));

@@ -18,8 +18,8 @@ void stepper_start(time_stepper *stepper, const hydrogen_case *c);
 /* The end of the next attempt. */
 double stepper_target(const time_stepper *stepper);
 
-/* Whether a solve that has come this far should make way for a shorter step. */
-bool stepper_gives_up(const time_stepper *stepper, ncp_int iterations);
+/* Whether a shorter step may take the place of the next attempt. */
+bool stepper_can_cut(const time_stepper *stepper);
 
 /* After a failed solve. False if the step cannot be cut. */
 bool stepper_cut(time_stepper *stepper);

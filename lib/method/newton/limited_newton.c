@@ -3,7 +3,8 @@
  *     d_j <- median(-share_j size_j, d_j, share_j size_j),        x <- x + d.
  *
  * A cell with a wild step, as next to a dry one or at the inflection of a flux, then holds back no other.
- * Each share adapts by the signs of its unknown's steps alone, as in Riedmiller and Braun's Rprop. */
+ * Each share adapts by the signs of its unknown's steps alone, as in Riedmiller and Braun's Rprop. The
+ * caller's step limiter, if there is one, takes the place of that rule. */
 #include "base/reduce.h"
 #include "method/methods.h"
 #include "method/stagnation.h"
@@ -19,6 +20,8 @@ static const double ON_CUT = 1.5;
 static const double LEAST_SHARE = 1e-3;
 /* Idle steps before it gives up. A front may have to cross many cells, one a step. */
 static const double PATIENCE = 30;
+/* Limits that come from the physics are a better hope than the methods that follow. */
+static const double LIMITER_PATIENCE = 60;
 
 static double size_of_unknown(const ncp_run *run, ncp_index j) {
     const ncp_problem *problem = run->problem;
@@ -55,13 +58,31 @@ static bool limit_step(ncp_run *run, bool is_first) {
     return ncp_global_any(run->context, cut);
 }
 
+/* The trial point lends its array for the end of the step. Unknowns that stay there keep the step's digits. */
+static ncp_status call_limiter(ncp_run *run, ncp_int count) {
+    const double *x = run->current->x;
+    double *next = run->trial->x;
+    for (ncp_index j = 0; j < run->problem->size; j++)
+        next[j] = x[j] + run->step[j];
+    ncp_status status = NCP_OK;
+    if (run->hooks.step_limiter(x, next, count, run->hooks.step_limiter_user) != 0)
+        status = ncp_fail(run->context, NCP_STOPPED, "The step limiter asked to stop.");
+    for (ncp_index j = 0; j < run->problem->size; j++)
+        if (next[j] != x[j] + run->step[j])
+            run->step[j] = next[j] - x[j];
+    return ncp_agree(run->context, status, NULL);
+}
+
 ncp_status ncp_limited_newton(ncp_run *run) {
+    const bool has_limiter = run->hooks.step_limiter != NULL;
     ncp_stagnation stagnation = {0};
-    for (bool is_first = true; !ncp_run_solved(run); is_first = false) {
-        if (stagnation.idle >= PATIENCE)
+    for (ncp_int count = 0; !ncp_run_solved(run); count++) {
+        if (stagnation.idle >= (has_limiter ? LIMITER_PATIENCE : PATIENCE))
             return NCP_STALLED;
         NCP_TRY(ncp_find_newton_step(run));
-        const bool cut = limit_step(run, is_first);
+        if (has_limiter)
+            NCP_TRY(call_limiter(run, count));
+        const bool cut = has_limiter || limit_step(run, count == 0);
         double length = 1;
         NCP_TRY(ncp_take_newton_step(run, false, !cut, &length));
         ncp_stagnation_add(&stagnation, ncp_run_total_residual(run),
