@@ -221,7 +221,8 @@ NCP_API ncp_status ncp_set_c_function(ncp_solver *solver, const ncp_c_function *
 
 /* Knows what a sensible change is in your model, such as 0.1 for a saturation. `next` is where a Newton step
  * from x would end, and it may move any entry, though less and less as the steps shrink. `step` counts from 0
- * in each run of the method limited-newton, whose own limits it replaces. A nonzero return stops the solve. */
+ * in each run of the method limited-newton, whose own limits it replaces. A nonzero return stops the solve.
+ */
 typedef int (*ncp_step_limiter)(const double *x, double *next, ncp_int step, void *user);
 NCP_API ncp_status ncp_set_step_limiter(ncp_solver *solver, ncp_step_limiter limiter, void *user);
 

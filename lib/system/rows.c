@@ -21,14 +21,13 @@ static inline double diagonal_entry(const ncp_matrix *a, ncp_index i) {
  * if g presses it against the bound where it is. Otherwise it is
  *  - if g = 0, because ties held at their bounds would come loose one neighbour a step;
  *  - if it was free in a full step, because g is then only that step's error, which can make min cycle;
- *  - if F is a function and at the other bound, because pairs that jump from bound to bound can cycle;
  *  - if its own unknown can zero g without reaching a bound, because only stiffness then makes g large. */
 static inline bool is_better_free(const ncp_problem *problem, ncp_index i, double above_lower,
                                   double above_upper, double g, bool was_solved_free) {
     const bool is_pressed = g > 0 ? above_lower == 0 : g < 0 && above_upper == 0;
     if (is_pressed || above_lower < 0 || above_upper > 0 || above_lower == above_upper)
         return false;
-    if (was_solved_free || g == 0 || (!ncp_is_box(problem) && (above_lower == 0 || above_upper == 0)))
+    if (was_solved_free || g == 0)
         return true;
     const double slope = ncp_is_box(problem) ? diagonal_entry(&problem->g_jacobian, i) : 0;
     return slope * above_upper < g && g < slope * above_lower;

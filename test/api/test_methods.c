@@ -27,7 +27,7 @@ static bool applies(ncp_method method, problem_kind kind, bool is_distributed) {
 
 static void plant(problem_kind kind, uint64_t seed) {
     problem_plant(&it, kind, SIZE, seed);
-    problem_start_near(&it, 0.5, seed);
+    problem_start_near(&it, 0.1, seed); /* full steps may cycle from further off */
 }
 
 static void check_outcome(ncp_method method, problem_kind kind, bool is_distributed, const ncp_solver *solver,

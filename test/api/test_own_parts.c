@@ -1,4 +1,4 @@
-/* The caller's own C-function and linear solver. */
+/* The caller's own step limiter, C-function and linear solver. */
 #include "api/cases.h"
 #include "api/own_solver.h"
 #include "support/expect.h"
@@ -201,6 +201,55 @@ START_TEST(the_analysed_pattern_outlives_any_setter) {
 }
 END_TEST
 
+typedef struct {
+    ncp_int calls, stop_at;
+} limiter_record;
+
+/* No unknown moves by more than a quarter. */
+static int short_moves(const double *x, double *next, ncp_int step, void *user) {
+    limiter_record *record = user;
+    ck_assert_int_eq(step, record->calls++);
+    for (ncp_int j = 0; j < it.unknowns; j++)
+        next[j] = fmin(fmax(next[j], x[j] - 0.25), x[j] + 0.25);
+    return record->calls == record->stop_at;
+}
+
+START_TEST(a_step_limiter_replaces_the_built_in_limits_and_may_stop_the_solve) {
+    problem_plant(&it, PROBLEM_MIXED, 12, 1);
+    const double distance = problem_error(&it);
+    limiter_record record = {.stop_at = _i ? 3 : 0};
+    ncp_solver *solver = problem_solver(&it, LAYOUT_CSR);
+    SET_OPTION(solver, "method", "limited-newton");
+    EXPECT_OK(solver, ncp_set_step_limiter(solver, short_moves, &record));
+    EXPECT(solver, ncp_solve(solver, it.x), _i ? NCP_STOPPED : NCP_OK, _i ? "step limiter" : "");
+    ck_assert_double_le(distance - problem_error(&it), 0.25 * (double)record.calls);
+    ck_assert_int_eq(ncp_get_stats(solver)->iterations, record.calls - _i);
+    EXPECT_OK(solver, ncp_set_step_limiter(solver, NULL, NULL));
+    EXPECT_OK(solver, ncp_solve(solver, it.x));
+    ck_assert_double_le(problem_error(&it), 1e-7);
+    ncp_destroy(solver);
+}
+END_TEST
+
+static int spoil(const double *x, double *next, ncp_int step, void *calls) {
+    (void)x;
+    ++*(int *)calls;
+    next[0] = step % 2 ? NAN : 1e3;
+    return 0;
+}
+
+START_TEST(a_useless_step_limiter_leaves_the_problem_to_the_other_methods) {
+    int calls = 0;
+    problem_hard(&it, 1);
+    ncp_solver *solver = problem_solver(&it, LAYOUT_DENSE);
+    EXPECT_OK(solver, ncp_set_step_limiter(solver, spoil, &calls));
+    EXPECT_OK(solver, ncp_solve(solver, it.x));
+    ck_assert_int_gt(calls, 0);
+    ck_assert_double_eq_tol(it.x[0], 1 + sqrt(1.01), 1e-7);
+    ncp_destroy(solver);
+}
+END_TEST
+
 Suite *test_suite(void) {
     TCase *tests = NULL;
     Suite *suite = suite_with_case("own parts", &tests);
@@ -214,5 +263,7 @@ Suite *test_suite(void) {
     tcase_add_test(tests, each_pattern_is_analysed_once_and_null_restores_the_built_in_solver);
     tcase_add_loop_test(tests, the_linear_solver_may_fail_or_stop_at_any_call, 0, 3);
     tcase_add_test(tests, the_analysed_pattern_outlives_any_setter);
+    tcase_add_loop_test(tests, a_step_limiter_replaces_the_built_in_limits_and_may_stop_the_solve, 0, 2);
+    tcase_add_test(tests, a_useless_step_limiter_leaves_the_problem_to_the_other_methods);
     return suite;
 }

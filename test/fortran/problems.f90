@@ -36,6 +36,13 @@ module problems
         procedure :: observe
     end type
 
+    type, extends(ncp_step_limiter) :: short_moves
+        real(real64) :: longest = 0.125
+        integer :: step = -1
+    contains
+        procedure :: limit
+    end type
+
     type, extends(ncp_c_function) :: counted_min
         integer :: calls = 0
     contains
@@ -101,6 +108,16 @@ contains
         call inner%destroy()
         out = out - 2
         nested_values = -self%inner_status
+    end function
+
+    integer function limit(self, x, next, step)
+        class(short_moves), intent(inout) :: self
+        real(real64), intent(in) :: x(:)
+        real(real64), intent(inout) :: next(:)
+        integer, intent(in) :: step
+        next = min(max(next, x - self%longest), x + self%longest)
+        self%step = step
+        limit = 0
     end function
 
     integer function observe(self, progress)

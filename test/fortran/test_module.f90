@@ -18,6 +18,7 @@ program test_module
     call arrays_may_be_strided()
     call mistakes_are_named()
     call monitor_and_log()
+    call limited_steps()
     call derivatives_through_own_parts()
     call solve_inside_a_callback()
     call constants_match_the_library()
@@ -196,6 +197,16 @@ contains
         read (unit, '(a)') line
         close (unit)
         call check(index(line, 'residual') > 0, 'the heading of the log')
+    end subroutine
+
+    subroutine limited_steps()
+        type(short_moves), target :: limiter
+        call start()
+        call must(solver%set_option('method', 'limited-newton'))
+        call must(solver%set_step_limiter(limiter))
+        call must(solver%solve(x))
+        call check(limiter%step + 1 == ceiling(maxval(x) / limiter%longest - 1d-6), 'each step is limited')
+        call must(solver%set_step_limiter())
     end subroutine
 
     ! dx/dq = -M^-1 = [-1/2 1/8; 0 -1/4].

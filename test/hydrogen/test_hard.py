@@ -24,6 +24,17 @@ class HardCases(HydrogenTest):
             self.launch(*case, "solver.method=newton", NO_FIGURES, status=1)
             self.assert_balanced(self.simulate(*case))
 
+    def test_gas_crosses_a_permeable_fill_that_traps_it_in_one_step(self):
+        """The fill takes in gas until all of it holds the residual 5%, and only then passes any on."""
+        for cells in (40, 120):
+            history = self.simulate(f"grid.nx={cells}", "grid.length=40", "time.step=2e4", "time.end=6e4",
+                                    "inlet.hydrogen_rate=5e-5", "rock.residual_gas=0.05", "rock.fill.x_max=20",
+                                    "rock.fill.permeability=1e-14", "rock.fill.capillary_pressure=2e4",
+                                    "rock.fill.n=2")
+            self.assertEqual(column(history, "time_years"), [2e4, 4e4, 6e4])
+            self.assert_balanced(history, 1e-6)
+            self.assertGreater(min(column(self.profiles()[-1][:cells // 2], "gas_saturation")), 0.05)
+
     def test_the_run_goes_on_at_the_round_off_floor_and_says_so(self):
         summary = self.launch("inlet.hydrogen_rate=1.671e-3", "time.step=5e5", NO_FIGURES).stdout
         history = self.history()

@@ -73,8 +73,8 @@ bool model_build_faces(hydrogen_model *model);
 bool model_build_patterns(hydrogen_model *model);
 
 /* After such a step the Jacobian departs from p_c's exact slope in two places where that misleads. Where gas
- * is trapped the slope is zero, which hides the steep rise ahead. Where gas is about to appear, the chord's is
- * too flat: most of those cells end without gas, yet would displace water. */
+ * is trapped the slope is zero, which hides the steep rise ahead. Where gas is about to appear, the chord's
+ * is too flat: most of those cells end without gas, yet would displace water. */
 void limiter_lean_slopes(hydrogen_model *model);
 
 /* Brings a state to a cell's unknowns. False outside the domain of the laws. */

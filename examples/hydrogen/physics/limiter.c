@@ -8,6 +8,9 @@
 
 /* The laws are far from linear over a longer move of d. */
 static const double LARGEST_MOVE = 0.1;
+/* They are powers of a small d, so above a trace it also changes by a limited factor. */
+static const double LARGEST_FACTOR = 3;
+static const double TRACE = 1e-4;
 /* Where trapped gas starts to move the slopes jump, so a move ends this far past that corner. */
 static const double PAST_CORNER = 1e-6;
 /* A move may undo this share of the one before. So a cell that swings to and fro comes to rest. */
@@ -19,11 +22,14 @@ static const double LEAST_GAS_PRESSURE = 0.3;
 /* Water without gas stays this far from saturation, to one side or the other, so that its pair has no tie. */
 static const double TIE_BREAK = 1e-12;
 
-/* Factors on the slope of p_c's chord, for limiter_lean_slopes(). */
+/* For limiter_lean_slopes(): a factor on the slope of p_c's chord. */
 static const double SLOPE_AT_ONSET = 10;
-static const double SLOPE_WHILE_TRAPPED = 2e-3;
+/* If so many steps have not sufficed, the changed slopes may be the reason. */
+enum { MOST_LEANING_STEPS = 30 };
 /* A step is long if it changes d by this share of |d| + 0.001, or a pressure by this share of 1 MPa + |p|. */
 static const double LONG_STEP = 0.1;
+/* One that changes d by this share of itself needs no limit. */
+static const double SHORT_STEP = 1e-3;
 
 static double clamp(double value, double least, double most) {
     return fmin(fmax(value, least), most);
@@ -33,6 +39,7 @@ static double limit_mobile_gas(const cell_data *cell, double from, double to) {
     if (from < 0) {
         to = fmin(to, PAST_CORNER);
     } else {
+        to = clamp(to, from > TRACE ? from / LARGEST_FACTOR : -INFINITY, LARGEST_FACTOR * (from + TRACE));
         to = clamp(to, from - LARGEST_MOVE, fmin(from + LARGEST_MOVE, (from + 1) / 2));
     }
     const double back = -LARGEST_REVERSAL * cell->last_move;
@@ -45,13 +52,14 @@ static double limit_wetness(hydrogen_model *model, cell_data *cell, const law_va
     const rock_laws *laws = cell->laws;
     const double from = (1 - law->s - laws->residual_gas) * laws->inverse_range;
     const double wanted = from - law->ds * (proposed - wetness) * laws->inverse_range;
+    /* The last digits of a short step would not survive the way through the saturation. */
+    if (fabs(wanted - from) <= SHORT_STEP * fabs(from)) {
+        cell->last_move = 0;
+        return fmin(proposed, 1);
+    }
     const double to = limit_mobile_gas(cell, from, wanted);
     cell->last_move = to - from;
     model->step_was_long = model->step_was_long || fabs(wanted - from) > LONG_STEP * (fabs(from) + 1e-3);
-    /* The last digits of a short step would not survive the way through the saturation. */
-    if (to == wanted && fabs(to - from) < 1e-3 * fabs(from)) {
-        return fmin(proposed, 1);
-    }
     return laws_wetness(laws, fmin(1 - laws->residual_gas - to / laws->inverse_range, 1));
 }
 
@@ -90,15 +98,21 @@ int model_limit_step(const double *x, double *next, ncp_int step, void *user) {
         }
         limit_cell(model, &model->cells[i], &x[CELL_UNKNOWNS * i], &next[CELL_UNKNOWNS * i]);
     }
+    model->step_was_long = model->step_was_long && step < MOST_LEANING_STEPS;
     return 0;
 }
 
 void limiter_lean_slopes(hydrogen_model *model) {
-    for (ncp_int i = 0; i < model->grid.cells + model->grid.ghosts; i++) {
+    const ncp_int cells = model->grid.cells + model->grid.ghosts;
+    double largest_pc = 0;
+    for (ncp_int i = 0; i < cells; i++) {
+        largest_pc = fmax(largest_pc, model->states[i].law.pc);
+    }
+    for (ncp_int i = 0; i < cells; i++) {
         const rock_laws *laws = model->cells[i].laws;
         cell_state *state = &model->states[i];
         if (laws->residual_gas > 0 && state->law.dpc == 0) {
-            state->law.dpc = SLOPE_WHILE_TRAPPED * laws->chord.dpc;
+            state->law.dpc = -largest_pc / laws->residual_gas; /* a secant across the trapped range */
         } else if (state->wetness == 1) {
             state->law.dpc *= SLOPE_AT_ONSET;
             state->law.dkrl = 0;

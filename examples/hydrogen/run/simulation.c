@@ -49,7 +49,8 @@ typedef struct {
 
 static int should_stop(const ncp_progress *progress, void *user) {
     const simulation *s = user;
-    return signals_ask_to_stop() || (s->iteration_limit != NO_LIMIT && progress->iteration >= s->iteration_limit);
+    return signals_ask_to_stop() ||
+           (s->iteration_limit != NO_LIMIT && progress->iteration >= s->iteration_limit);
 }
 
 static bool agree(simulation *s, bool ok) {
@@ -79,8 +80,8 @@ static bool configure_solver(simulation *s) {
 
 /* All the arrays of doubles share the allocation of x. */
 static bool allocate_states(simulation *s) {
-    double **const others[] = {&s->trial, &s->guess, &s->initial_fields, &s->fields, &s->trial_fields,
-                               &s->h,     &s->row_scales};
+    double **const others[] = {&s->trial,        &s->guess, &s->initial_fields, &s->fields,
+                               &s->trial_fields, &s->h,     &s->row_scales};
     enum { STATE_ARRAYS = 1 + sizeof others / sizeof *others };
     const cell_grid *grid = model_grid(s->model);
     size_t room = (size_t)(CELL_UNKNOWNS * (grid->cells + grid->ghosts)) + 1;
@@ -174,7 +175,8 @@ static bool keep_going(simulation *s) {
 
 /* Whether a shorter step would help, and the run is to go on. */
 static bool is_too_hard(simulation *s, ncp_status status) {
-    return (status == NCP_STOPPED || status == NCP_STALLED || status == NCP_SINGULAR || status == NCP_DOMAIN) &&
+    return (status == NCP_STOPPED || status == NCP_STALLED || status == NCP_SINGULAR ||
+            status == NCP_DOMAIN) &&
            keep_going(s);
 }
 

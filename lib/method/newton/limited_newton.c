@@ -58,7 +58,8 @@ static bool limit_step(ncp_run *run, bool is_first) {
     return ncp_global_any(run->context, cut);
 }
 
-/* The trial point lends its array for the end of the step. Unknowns that stay there keep the step's digits. */
+/* The trial point lends its array for the end of the step. Unknowns that stay there keep the step's digits.
+ */
 static ncp_status call_limiter(ncp_run *run, ncp_int count) {
     const double *x = run->current->x;
     double *next = run->trial->x;
