@@ -14,7 +14,7 @@ static bool is_declared_affine(ncp_run *run) {
 
 static bool is_transport(ncp_run *run) {
     const ncp_problem_structure *structure = ncp_run_structure(run);
-    return structure->positive_diagonal && structure->has_bounds && !structure->symmetric;
+    return structure->positive_diagonal && structure->mostly_bounded && !structure->symmetric;
 }
 
 static bool is_anything_else(ncp_run *run) {

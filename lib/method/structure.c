@@ -56,7 +56,7 @@ static bool is_skew_row(const ncp_problem *problem, ncp_index i) {
 }
 
 ncp_problem_structure ncp_read_structure(const ncp_problem *problem) {
-    enum { BOUNDED, ZERO, NEGATIVE, UNCONFINED, NOT_SKEW, KINDS };
+    enum { BOUNDED, UNBOUNDED, ZERO, NEGATIVE, UNCONFINED, NOT_SKEW, KINDS };
     double found[KINDS] = {0}; /* rows of each kind */
     const bool box = ncp_is_box(problem);
     for (ncp_index i = 0; i < problem->size; i++) {
@@ -65,6 +65,7 @@ ncp_problem_structure ncp_read_structure(const ncp_problem *problem) {
         const int bounds = isfinite(problem->lower[i]) + isfinite(problem->upper[i]);
         const double diagonal = box ? ncp_matrix_entry(&problem->g_jacobian, i, i) : 0;
         found[BOUNDED] += bounds > 0;
+        found[UNBOUNDED] += bounds == 0;
         found[ZERO] += diagonal == 0;
         found[NEGATIVE] += diagonal < 0;
         found[UNCONFINED] += diagonal <= 0 && bounds < 2;
@@ -74,6 +75,7 @@ ncp_problem_structure ncp_read_structure(const ncp_problem *problem) {
     return (ncp_problem_structure){
         .known = true,
         .has_bounds = found[BOUNDED] > 0,
+        .mostly_bounded = found[BOUNDED] > found[UNBOUNDED],
         .positive_diagonal = box && found[ZERO] + found[NEGATIVE] == 0,
         .symmetric = found[UNCONFINED] == 0 && ncp_is_symmetric(problem, NCP_NEARLY_SYMMETRIC),
         .saddle_point = box && found[ZERO] > 0 && found[NEGATIVE] + found[NOT_SKEW] == 0};

@@ -8,6 +8,7 @@ typedef struct {
     bool known;
     bool has_bounds; /* some pair has a finite bound and room to move */
     /* These three need the default F, and leave out the fixed unknowns. */
+    bool mostly_bounded;    /* most unknowns have one, unlike the fields of a coupled system */
     bool positive_diagonal; /* each row rises with its own unknown */
     bool symmetric;         /* and each unknown with a diagonal that is not positive has two bounds */
     bool saddle_point;      /* no diagonal is negative, some are zero, and their rows have skew partners */

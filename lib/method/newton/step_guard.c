@@ -7,6 +7,9 @@ static const double REACH = 0.3;
 /* A step that leaves this share of the residual shows Newton's own convergence, which cuts would spoil. */
 static const double FAST_FALL = 0.2;
 
+/* Until one step leaves this share, the iteration is healthy and needs no guard. */
+static const double SLOW_FALL = 0.85;
+
 static double largest_unknown(const ncp_run *run) {
     double largest = 0;
     for (ncp_index j = 0; j < run->problem->size; j++)
@@ -39,9 +42,12 @@ bool ncp_guard_step(ncp_step_guard *guard, ncp_run *run) {
     guard->has_previous_point = !ncp_seems_linear(run->problem);
     if (!guard->has_previous_point)
         return false;
+    guard->is_engaged = guard->is_engaged || (run->previous_residual > 0 &&
+                                              run->current->residual > SLOW_FALL * run->previous_residual);
     const bool converges =
         run->current == run->best && run->current->residual < FAST_FALL * run->previous_residual;
-    const bool cut = knows_move && !converges && run->verdict.residual == NCP_UNSOLVED && cut_steps(run);
+    const bool cut = knows_move && guard->is_engaged && !converges && run->verdict.residual == NCP_UNSOLVED &&
+                     cut_steps(run);
     ncp_copy(run->saved, run->current->x, run->problem->size);
     return cut;
 }

@@ -13,6 +13,7 @@
 
 /* Starts zeroed, and again after any move that was no guarded step. */
 typedef struct {
+    bool is_engaged;         /* some step has failed to lower the residual */
     bool has_previous_point; /* in run->saved */
 } ncp_step_guard;
 
