@@ -7,6 +7,7 @@
  * hundredfold on the way to a solution, so backtracking would only cost iterations. The projected variant is
  * for transport laws, which often mean nothing outside the bounds: it moves x + d inside them, and guards
  * each unknown's step (step_guard.h). */
+#include "method/budget.h"
 #include "method/interior/front.h"
 #include "method/methods.h"
 #include "method/newton/step_guard.h"
@@ -25,7 +26,8 @@ static const double DIVERGING = 4;
 static const int POLISH_PATIENCE = 2;
 
 /* Where coefficients are powers of the solution, rows differ by many orders of magnitude, and an inexact
- * solve would ignore all but the largest. Over its diagonal, each row's error is that of its own unknown. */
+ * solve would ignore all but the largest. Over its diagonal, each row's error is that of its own unknown. A
+ * small problem is solved exactly in any case. */
 static void weigh_rows_by_diagonal(ncp_run *run) {
     const ncp_problem *problem = run->problem;
     for (ncp_index i = 0; i < problem->size; i++) {
@@ -37,8 +39,9 @@ static void weigh_rows_by_diagonal(ncp_run *run) {
 
 static ncp_status solve_for_step(ncp_run *run) {
     ncp_apply_c_function(run);
-    if (ncp_run_structure(run)->positive_diagonal && !ncp_run_in_doubt(run) &&
-        !ncp_seems_linear(run->problem))
+    const ncp_problem_structure *structure = ncp_run_structure(run);
+    if (structure->positive_diagonal && structure->mostly_bounded && !ncp_run_is_small(run) &&
+        !ncp_run_in_doubt(run) && !ncp_seems_linear(run->problem))
         weigh_rows_by_diagonal(run);
     return ncp_run_solve_rows(run, (ncp_step_request){.tolerance = ncp_forcing_term(run, NCP_USUAL_FORCING)});
 }
@@ -95,9 +98,9 @@ static ncp_status iterate(ncp_run *run, bool projected) {
         } else if (news == NCP_FRONT_QUIET && !(run->verdict.error < error_before / 2)) {
             ncp_stagnation_add(&stagnation, run->current->residual, idleness(&stagnation, run));
         }
-        if (guard.has_previous_point)
+        if (guard.is_engaged)
             ncp_stagnation_add(&of_total, ncp_run_total_residual(run), 1);
-        if (stagnation.idle >= PATIENCE && (!guard.has_previous_point || of_total.idle >= GUARDED_PATIENCE))
+        if (stagnation.idle >= PATIENCE && (!guard.is_engaged || of_total.idle >= GUARDED_PATIENCE))
             return length < 1 ? NCP_DOMAIN : NCP_STALLED;
     }
     return NCP_OK;
