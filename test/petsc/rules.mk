@@ -17,8 +17,11 @@ $(TUTORIALS): $(BUILD)/tutorials/%:
 	$(call step,CC) $(CC) -O2 $(PETSC_CFLAGS) -o $@ $(PETSC_EXAMPLES)/$*.c $(PETSC_LIBS) -lm
 
 $(eval $(call petsc_target,test-petsc))
-test-petsc-now: all $(SCENARIO_PROGRAMS) $(TUTORIALS)
-	@$(RUN_TESTS) $(filter $(or $(ONLY),test/)%,$(wildcard test/petsc/test_*.py))
+# Some installations, such as conda-forge's, come without the tutorials.
+WITHOUT_TUTORIALS = $(if $(wildcard $(PETSC_EXAMPLES)/snes/tutorials/ex9.c),,test/petsc/test_tutorials.py)
+test-petsc-now: all $(SCENARIO_PROGRAMS) $(if $(WITHOUT_TUTORIALS),,$(TUTORIALS))
+	@$(if $(WITHOUT_TUTORIALS),echo "Left out: the tests with PETSc's tutorials (make deps-petsc or set PETSC_EXAMPLES)")
+	@$(RUN_TESTS) $(filter-out $(WITHOUT_TUTORIALS),$(filter $(or $(ONLY),test/)%,$(wildcard test/petsc/test_*.py)))
 
 HELP += "bench-ranks: the speed-up on two ranks beside SNESVI's, reductions, and memory for each rank"
 $(eval $(call petsc_target,bench-ranks))
