@@ -31,6 +31,7 @@ under_prefix = $(patsubst $(PREFIX)/%,$${prefix}/%,$(1))
 fill = -e $(call quoted,s|@$(1)@|$(subst |,\|,$(subst &,\&,$(2)))|)
 install_template = @echo install $(call staged,$(1)/$(2)) && install -d $(call staged,$(1)) && sed \
 	$(foreach name,VERSION PREFIX INCLUDEDIR_FROM_LIBDIR RUN_PATH,$(call fill,$(name),$($(name)))) \
+	$(if $(filter ncp-petsc.pc,$(2)),$(foreach name,MPI_PACKAGE PETSC_RUN_PATH,$(call fill,$(name),$($(name))))) \
 	$(foreach name,LIBDIR INCLUDEDIR,$(call fill,$(name),$(call under_prefix,$($(name))))) \
 	$(call fill,SHARED_FILE,$(call shared_file,ncp)) $(if $(filter ncp.pc,$(2)),$(call fill,STATIC_LIBS,$(STATIC_LIBS))) \
 	pkgconfig/$(2).in >$(call staged,$(1)/$(2)) && chmod 644 $(call staged,$(1)/$(2))

@@ -12,7 +12,9 @@ MPI_PACKAGE := $(firstword $(foreach name,$(MPI_PACKAGES),$(shell $(CC) $(call p
 endif
 # They come as system headers, because they do not pass our warnings.
 PETSC_CFLAGS ?= $(call petsc_headers,$(MPI_PACKAGE))
-PETSC_LIBS ?= $(shell $(PKG_CONFIG) --libs PETSc $(MPI_PACKAGE))
+# Programs remember the folder of a PETSc that is not the system's.
+PETSC_RUN_PATH = $(foreach folder,$(filter-out /usr/lib%,$(shell $(PKG_CONFIG) --variable=libdir PETSc)),-Wl,-rpath,$(folder))
+PETSC_LIBS ?= $(shell $(PKG_CONFIG) --libs PETSc $(MPI_PACKAGE)) $(PETSC_RUN_PATH)
 
 # Why the installed PETSc does not fit, or nothing. The preprocessor finds the faults that version.h names, and
 # headers that are missing. A release that is newer than those we know must compile every file.

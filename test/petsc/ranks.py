@@ -12,15 +12,15 @@ OPEN_MPI = {"OMPI_ALLOW_RUN_AS_ROOT": "1", "OMPI_ALLOW_RUN_AS_ROOT_CONFIRM": "1"
             "OMPI_MCA_rmaps_base_oversubscribe": "1", "OMPI_MCA_hwloc_base_binding_policy": "none",
             "OMPI_MCA_mpi_yield_when_idle": "1", "OMPI_MCA_pml": "ob1", "OMPI_MCA_btl": "self,vader",
             "OMPI_MCA_btl_vader_single_copy_mechanism": "none", "OMPI_MCA_oob_tcp_if_include": "lo",
-            "OMPI_MCA_odls_base_sigkill_timeout": "0",
+            "OMPI_MCA_odls_base_sigkill_timeout": "0", "OMPI_MCA_orte_execute_quiet": "1",
             # The same for the launcher of Open MPI 5.
             "PRTE_MCA_rmaps_default_mapping_policy": ":oversubscribe", "PRTE_MCA_hwloc_default_binding_policy": "none",
-            "PRTE_MCA_prte_if_include": "lo"}
+            "PRTE_MCA_prte_if_include": "lo", "PRTE_MCA_prte_execute_quiet": "1"}
 
 
 def attempt(ranks: int, *command: str | Path, folder: Path | None = None) -> tuple[int, str]:
     """The exit status and the output. A run that hangs fails the test."""
-    words = ["mpirun", "--quiet", "-n", str(ranks), *map(str, command)]
+    words = ["mpirun", "-n", str(ranks), *map(str, command)]
     with subprocess.Popen(words, stdin=subprocess.DEVNULL, stdout=subprocess.PIPE, stderr=subprocess.STDOUT,
                           text=True, errors="replace", cwd=folder, env={**os.environ, **OPEN_MPI}) as process:
         try:

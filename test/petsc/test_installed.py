@@ -6,6 +6,18 @@ from pathlib import Path
 from ranks import mpirun
 from support.clients import BUILD, ScratchTest, run
 
+PLAIN_PROGRAM = """#include <petscsnes.h>
+int main(int argc, char **argv) {
+    SNES snes;
+    PetscCall(PetscInitialize(&argc, &argv, NULL, NULL));
+    PetscCall(SNESCreate(PETSC_COMM_WORLD, &snes));
+    PetscCall(SNESSetFromOptions(snes));
+    PetscCall(SNESView(snes, PETSC_VIEWER_STDOUT_WORLD));
+    PetscCall(SNESDestroy(&snes));
+    return PetscFinalize();
+}
+"""
+
 
 class Installed(ScratchTest):
     def make(self, target):
@@ -13,13 +25,17 @@ class Installed(ScratchTest):
 
     def test_install_use_and_uninstall(self):
         prefix = self.folder / "prefix"
+        search_path = f"{prefix}/lib/pkgconfig:{os.environ.get('PKG_CONFIG_PATH', '')}"
         self.make("install")
         (self.folder / "client.c").write_text(re.search("```c\n(.*?)```", Path("docs/petsc.md").read_text(), re.S)[1])
         run("sh", "-ec", "cc client.c $(pkg-config --cflags --libs ncp-petsc)", folder=self.folder,
-            PKG_CONFIG_PATH=f"{prefix}/lib/pkgconfig:{os.environ.get('PKG_CONFIG_PATH', '')}")
+            PKG_CONFIG_PATH=search_path)
         # x_1 = 0 with G_1 = 1 - x_0 > 0, and 2 x_0 - x_1 - 1 = 0.
         self.assertEqual(mpirun(2, self.folder / "a.out"), "x_0 = 0.50\nx_1 = 0.00\n")
-        self.assertIn("libncp 0.", mpirun(2, BUILD / "tutorials/snes/tutorials/ex9", "-snes_type", "ncp", "-snes_view",
+        (self.folder / "plain.c").write_text(PLAIN_PROGRAM)
+        run("sh", "-ec", "cc plain.c $(pkg-config --cflags --libs ncp-petsc | sed 's/-lncp[_a-z]*//g')",
+            folder=self.folder, PKG_CONFIG_PATH=search_path)
+        self.assertIn("libncp 0.", mpirun(2, self.folder / "a.out", "-snes_type", "ncp",
                                           "-dll_append", prefix / "lib/libncp_petsc.so"))
         self.assertIn("ncp-hydrogen", mpirun(1, prefix / "bin/ncp-hydrogen-mpi", "--version"))
         self.make("uninstall")
