@@ -13,9 +13,9 @@ OPEN_MPI = {"OMPI_ALLOW_RUN_AS_ROOT": "1", "OMPI_ALLOW_RUN_AS_ROOT_CONFIRM": "1"
             "OMPI_MCA_mpi_yield_when_idle": "1", "OMPI_MCA_pml": "ob1", "OMPI_MCA_btl": "self,vader",
             "OMPI_MCA_btl_vader_single_copy_mechanism": "none", "OMPI_MCA_oob_tcp_if_include": "lo",
             "OMPI_MCA_odls_base_sigkill_timeout": "0", "OMPI_MCA_orte_execute_quiet": "1",
-            # The same for the launcher of Open MPI 5.
+            # The same for the launcher of Open MPI 5, which cannot be held to the loopback interface.
             "PRTE_MCA_rmaps_default_mapping_policy": ":oversubscribe", "PRTE_MCA_hwloc_default_binding_policy": "none",
-            "PRTE_MCA_prte_if_include": "lo", "PRTE_MCA_prte_execute_quiet": "1"}
+            "PRTE_MCA_prte_execute_quiet": "1"}
 
 
 def attempt(ranks: int, *command: str | Path, folder: Path | None = None) -> tuple[int, str]:
