@@ -184,7 +184,9 @@ static void follows_a_growing_pattern_in_any_format(void) {
     expect_answer(&p);
     EXPECT(p.fall < 1e-3);
     finish(&p);
+#if PETSC_VERSION_MINOR != 20 /* which corrupts the columns of a parallel BAIJ matrix that grows */
     run("-mat_type baij", SNES_CONVERGED_FNORM_RELATIVE, true);
+#endif
     run("-mat_type dense", SNES_CONVERGED_FNORM_RELATIVE, true);
     run("-snes_mf_operator", SNES_CONVERGED_FNORM_RELATIVE, true);
 }
