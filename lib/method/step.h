@@ -30,6 +30,9 @@ double ncp_forcing_term(const ncp_run *run, double wanted);
 /* With fewer than three digits, the errors of a step that no search guards mislead the next active set. */
 #define NCP_USUAL_FORCING 1e-3
 
+/* A search accepts this share of the fall that the slope promises (Armijo). Any small one does. */
+#define NCP_ARMIJO 1e-4
+
 /* Solves the rows for the step. */
 ncp_status ncp_run_solve_rows(ncp_run *run, ncp_step_request request);
 

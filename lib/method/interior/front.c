@@ -1,5 +1,8 @@
-/* Each interior-point step narrows the band in which the free boundary may lie by a factor, so the number of
- * steps hardly grows with the grid. Tapia's indicators then choose the active set. */
+/* Jumps over the way of a front: a free boundary that active-set steps move by one cell each.
+ *
+ * Each interior-point step narrows the band in which the free boundary may lie by a factor, so the number of
+ * steps hardly grows with the grid. Tapia's indicators then choose the active set: a pair belongs at its
+ * bound if the last step would have halved its slack. */
 #include "method/interior/front.h"
 
 #include "base/reduce.h"
@@ -9,6 +12,7 @@
 /* The residual at a creeping boundary is about proportional to its distance from where it belongs. So one
  * that keeps over 93% of itself promises more steps than the interior-point method takes. */
 static const double CREEP_LEAST = 0.93;
+/* One that grows by more than this shows another trouble. */
 static const double CREEP_MOST = 1.2;
 /* One such step may be chance. */
 static const double CREEP_STEPS = 2;
@@ -21,12 +25,12 @@ static const double JUMP_PRICE = 0.3;
 /* Looser linear solves cost steps, and tighter ones save none. */
 static const double FORCING = 0.1;
 
-/* The warm start's margins, as shares of the mean slack and multiplier. */
+/* The warm start's margins, as shares of the mean slack and multiplier: wide, since the boundary is far off.
+ */
 static const double MARGIN = 0.3;
 
-/* A step this short, or a residual this many times the first, ends the attempt. */
+/* A step this short ends the attempt. On a problem that is convex and nearly linear there are none. */
 static const double SHORT_STEP = 0.15;
-static const double BLOW_UP = 1e4;
 
 /* Active-set steps take over once the undecided pairs are a band of this many cells. */
 static const double NARROW_BAND = 3;
@@ -41,13 +45,11 @@ static ncp_status step_to_active_set(ncp_path *path) {
 
 /* `width` is the number of pairs along the boundary. */
 static ncp_status narrow_band(ncp_path *path, ncp_run *run, double width) {
-    const double residual = run->current->residual;
     NCP_TRY(ncp_path_rescale(run));
     const ncp_margins means = ncp_mean_magnitudes(run);
     NCP_TRY(ncp_path_start_warm(path, run, (ncp_margins){MARGIN * means.slack, MARGIN * means.multiplier}));
     while (!ncp_run_solved(run)) {
-        /* On a problem that is convex and nearly linear, neither happens. */
-        if (path->length < SHORT_STEP || run->current->residual / BLOW_UP > residual)
+        if (path->length < SHORT_STEP)
             return NCP_STALLED;
         NCP_TRY(ncp_path_predict(path));
         if (path->length >= NCP_LONG_STEP && ncp_barriers_undecided(&path->barriers) <= NARROW_BAND * width)

@@ -14,20 +14,15 @@
 
 /* The shift, in the run's scaling: far above round-off, and far below the pivots that carry information. */
 static const double SHIFT = 1e-10;
-/* The shift for a matrix that is singular even so. */
-static const double LARGE_SHIFT = 1e-6;
 /* The share of the way to the boundary that a step takes, which bounds the last steps' gain at 200-fold. */
 static const double TO_BOUNDARY = 0.995;
-/* A corrected step this short has lost the central path, and one that only halves mu finds it again. */
-static const double SHORT_STEP = 0.1;
-static const double RECENTRING = 0.5;
 /* A warm start's margin in mean residuals. Less saves no steps, since the active set has to change. */
 static const double WARM_MARGIN = 3;
 /* Each costs a factorisation, and makes the margin ten times as wide. */
 static const int MOST_WIDENINGS = 8;
 /* A cold start's distance from the bounds, in the run's scaling. */
 static const double COLD_MARGIN = 1;
-/* Idle steps before it gives up. */
+/* Idle steps before it gives up. Twice as many solve next to nothing more. */
 static const double PATIENCE = 15;
 /* After a predictor shorter than this, the corrector trusts only that share of its second-order term. */
 static const double TRUSTED_PREDICTOR = 0.5;
@@ -35,12 +30,7 @@ static const double TRUSTED_PREDICTOR = 0.5;
 ncp_status ncp_path_predict(ncp_path *path) {
     NCP_TRY(ncp_run_linearize(path->barriers.run));
     ncp_barriers_aim(&path->barriers, 0, 0);
-    path->shift = SHIFT;
-    const ncp_status status = ncp_barriers_solve(&path->barriers, SHIFT, path->forcing, &path->longest);
-    if (status != NCP_SINGULAR)
-        return status;
-    path->shift = LARGE_SHIFT;
-    return ncp_barriers_solve(&path->barriers, LARGE_SHIFT, path->forcing, &path->longest);
+    return ncp_barriers_solve(&path->barriers, SHIFT, path->forcing, &path->longest);
 }
 
 ncp_status ncp_path_correct(ncp_path *path) {
@@ -52,11 +42,7 @@ ncp_status ncp_path_correct(ncp_path *path) {
         ncp_clamp(ncp_barriers_gap(barriers, ncp_min(1, path->longest)) / gap, 1 - TO_BOUNDARY, 1);
     const double centring = fall * fall * fall;
     ncp_barriers_aim(barriers, centring * gap, path->longest < TRUSTED_PREDICTOR ? path->longest : 1);
-    NCP_TRY(ncp_barriers_solve(barriers, path->shift, path->forcing, &path->longest));
-    if (path->longest >= SHORT_STEP)
-        return NCP_OK;
-    ncp_barriers_aim(barriers, ncp_max(centring, RECENTRING) * gap, 0);
-    return ncp_barriers_solve(barriers, path->shift, path->forcing, &path->longest);
+    return ncp_barriers_solve(barriers, SHIFT, path->forcing, &path->longest);
 }
 
 ncp_status ncp_path_advance(ncp_path *path) {

@@ -9,7 +9,6 @@
 typedef struct {
     ncp_barriers barriers;
     double forcing; /* the relative tolerance of the linear solves */
-    double shift;   /* on the diagonal of the latest matrix */
     double longest; /* the share of the latest direction that reaches the boundary */
     double length;  /* of the latest step */
     ncp_stagnation stagnation;

@@ -1,30 +1,35 @@
-/* A projected, non-monotone line search on the merit of the penalised Fischer-Burmeister equations, after De
- * Luca, Facchinei and Kanzow and after Munson et al. It tries Newton's direction, then that of a shifted
- * matrix, then Levenberg and Marquardt's with more and more damping, which ends near the gradient's. */
+/* A projected, non-monotone line search, after De Luca, Facchinei and Kanzow. With Phi the penalised
+ * Fischer-Burmeister equations and V their Jacobian, the merit |Phi|^2 / 2 must fall along the first of these
+ * directions that allows it:
+ *
+ *     V d = -Phi                              Newton's
+ *     (V + shift I) d = -Phi                  for a singular V
+ *     (V' V + damping I) d = -V' Phi          Levenberg and Marquardt's, which tends to the gradient's */
 #include "base/reduce.h"
 #include "method/methods.h"
+#include "method/stagnation.h"
 #include "system/c_function.h"
 
-/* A step must improve on the worst of this many merits. */
+#include <limits.h>
+
+/* A step must improve on the worst of this many merits, so that a narrow valley does not force short steps.
+ */
 enum { MEMORY = 4 };
-static const double ARMIJO = 1e-4;
+/* Of the linear solves. The test on the merit assumes the slope of an exact one. */
 static const double ACCURACY = 1e-6;
+/* A direction that is good only over a shorter share of its length makes way for the next. */
+static const double SHORTEST = 1e-2;
 
-/* The shortest share of each direction that is worth trying. */
-static const double SHORTEST_NEWTON = 1e-2;
-
-static const double SHORTEST_DAMPED = 0.1;
-
-/* Shift and damping shrink with the equations' norm, which keeps convergence fast at singular solutions. */
+/* Shift and damping are these shares of |Phi|, which keeps convergence fast at singular solutions. The
+ * damping acts on V' V, so it starts as the square of the shift. */
 static const double SHIFT = 1e-2;
 static const double FIRST_DAMPING = 1e-4;
+/* Less is lost in round-off. From there, so many hundredfold rises reach the gradient's direction. */
 static const double LEAST_DAMPING = 1e-14;
 static const int DAMPING_TRIES = 8;
 
-/* It gives up after PATIENCE steps that do not bring the merit below PROGRESS times its record. */
-static const double PROGRESS = 0.8;
-static const int PATIENCE = 7;
-static const int MOST_STEPS = 300;
+/* Idle steps before it gives up, most likely at a local minimum of the merit. */
+static const double PATIENCE = 7;
 
 typedef struct {
     ncp_run *run;
@@ -52,12 +57,13 @@ static double norm_below_one(const descent *it) {
 /* An equal merit means that the projection has undone the step. */
 static bool improves(const descent *it, double slope) {
     return it->run->trial->residual <= it->run->target ||
-           (it->trial_merit <= it->reference + ARMIJO * it->length * slope && it->trial_merit != it->merit);
+           (it->trial_merit <= it->reference + NCP_ARMIJO * it->length * slope &&
+            it->trial_merit != it->merit);
 }
 
-static ncp_status backtrack(descent *it, double slope, double shortest) {
+static ncp_status backtrack(descent *it, double slope) {
     ncp_run *run = it->run;
-    for (int halvings = 0; (it->length = ldexp(1, -halvings)) >= shortest; halvings++) {
+    for (int halvings = 0; (it->length = ldexp(1, -halvings)) >= SHORTEST; halvings++) {
         ncp_status status = ncp_run_try(run, it->length, true);
         if (status == NCP_OK) {
             it->trial_merit = merit_at(it, run->trial);
@@ -77,7 +83,7 @@ static ncp_status search_newton(descent *it, double shift) {
     NCP_TRY(
         ncp_run_solve_rows(it->run, (ncp_step_request){.tolerance = ACCURACY,
                                                        .shifted = shift + it->perturbation.strength > 0}));
-    return backtrack(it, -2 * it->merit, SHORTEST_NEWTON);
+    return backtrack(it, -2 * it->merit);
 }
 
 static ncp_status search_damped(descent *it) {
@@ -95,7 +101,7 @@ static ncp_status search_damped(descent *it) {
         double slope = 0;
         status = ncp_damped_step(run->damped, it->damping * norm_below_one(it), run->step, &slope);
         if (status == NCP_OK)
-            status = slope < -1e-12 * it->merit ? backtrack(it, slope, SHORTEST_DAMPED) : NCP_STALLED;
+            status = slope < -1e-12 * it->merit ? backtrack(it, slope) : NCP_STALLED;
         /* Much more damping after a failure, a little more after a short step, less after a full one. */
         const double change = it->length == 1 ? 0.1 : 3;
         it->damping = ncp_max(it->damping * (status == NCP_OK ? change : 100), LEAST_DAMPING);
@@ -122,21 +128,20 @@ ncp_status ncp_descend(ncp_run *run, const ncp_perturbation *perturbation, doubl
     it.merit = merit_at(&it, run->current);
     const double goal = fall * it.merit;
     double recent[MEMORY] = {0};
-    double record = it.merit;
-    for (int steps = 0, idle = 0; !ncp_run_solved(run) && !(it.merit < goal); steps++) {
-        if (steps >= most_steps || idle >= PATIENCE || !isfinite(it.merit))
+    ncp_stagnation stagnation = {.record = it.merit};
+    for (int steps = 0; !ncp_run_solved(run) && !(it.merit < goal); steps++) {
+        if (steps >= most_steps || stagnation.idle >= PATIENCE || !isfinite(it.merit))
             return NCP_STALLED;
         recent[steps % MEMORY] = it.merit;
         it.reference = 0;
         for (int k = 0; k < MEMORY; k++)
             it.reference = ncp_max(it.reference, recent[k]);
         NCP_TRY(take_step(&it));
-        idle = it.merit < PROGRESS * record ? 0 : idle + 1;
-        record = idle == 0 ? it.merit : record;
+        ncp_stagnation_add(&stagnation, it.merit, 1);
     }
     return NCP_OK;
 }
 
 ncp_status ncp_line_search(ncp_run *run) {
-    return ncp_descend(run, &(ncp_perturbation){0}, 0, MOST_STEPS);
+    return ncp_descend(run, &(ncp_perturbation){0}, 0, INT_MAX);
 }

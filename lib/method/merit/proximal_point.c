@@ -3,16 +3,20 @@
 #include "method/budget.h"
 #include "method/methods.h"
 
+/* In equilibrated units, where the Jacobian's entries are near 1 too. */
 static const double FIRST_STRENGTH = 1;
+/* A problem that fails even so has steps too short to lead anywhere. */
 static const double LARGEST_STRENGTH = 1e8;
-/* Factors on the strength after a problem that was solved, and after one that was not. */
+/* Factors on the strength after a problem that was solved, and after one that was not. A failure wastes its
+ * steps, so it is answered more strongly. */
 static const double WEAKER = 0.5;
 static const double STRONGER = 10;
 
-/* A problem counts as solved when its merit falls by FALL within STEPS steps. */
+/* A problem counts as solved when its merit falls by FALL within STEPS steps: a digit of the residual, since
+ * only the last problem needs more. */
 static const double FALL = 1e-2;
 static const int STEPS = 10;
-/* It solves at least so many, and goes on to the second count while the run can afford it. */
+/* Twenty halvings remove the perturbation. A small problem gets time to cross some failures as well. */
 static const int LEAST_PROBLEMS = 20;
 static const int MOST_PROBLEMS = 150;
 

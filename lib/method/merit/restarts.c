@@ -2,6 +2,7 @@
 #include "method/budget.h"
 #include "method/methods.h"
 
+/* Four rounds of the thirty combinations below. */
 static const int MOST_ATTEMPTS = 120;
 
 typedef enum { AROUND_START, AROUND_ZERO, AROUND_BEST } centre;

@@ -13,13 +13,13 @@
 #include "method/stagnation.h"
 #include "method/stopping/stopping.h"
 
-/* Armijo's share of the fall that the slope promises. */
-static const double ARMIJO = 1e-4;
 /* Each retreat halves the step. After this many, a shifted matrix gives a better direction. */
 static const double MOST_RETREATS = 10;
 /* Shifts are shares of each row's sum of magnitudes, so at 1 the matrix is diagonally dominant. */
 static const double LEAST_SHIFT = 1e-3;
+/* Each try costs a linear solve, so five reach that. */
 static const double SHIFT_GROWTH = 4;
+/* The direction is now the gradient's, and more only shortens it. */
 static const double LARGEST_SHIFT = 100;
 /* A step is doubled only while this share of the slope is left at its end. */
 static const double STILL_STEEP = 0.25;
@@ -91,7 +91,7 @@ static ncp_status try_length(descent *it, slopes *ends, double *change) {
     if (!(ends->first < 0))
         return NCP_STALLED;
     NCP_TRY(find_energy_change(run, *ends, change));
-    return *change <= ARMIJO * ends->first ? NCP_OK : NCP_STALLED;
+    return *change <= NCP_ARMIJO * ends->first ? NCP_OK : NCP_STALLED;
 }
 
 /* A shifted step is too short along directions of negative curvature, so it doubles while the energy falls.

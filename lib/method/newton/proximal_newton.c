@@ -15,6 +15,10 @@ static const double SHIFT_FALL = 0.4;
 static const double SHIFT_GROWTH = 2;
 /* Below this the round-off in a redundant row would drive the step. */
 static const double LEAST_SHIFT = 1e-6;
+/* With a small shift, a contact that changes its state can throw the step far off. So a step is halved a few
+ * times while it raises the residual by more than this factor. */
+static const double LARGEST_RISE = 1.5;
+enum { MOST_HALVINGS = 3 };
 /* Idle steps before it gives up. Contacts may change their state several times before the residual falls. */
 static const double PATIENCE = 15;
 
@@ -43,8 +47,12 @@ static ncp_status take_step(ncp_run *run, double shift) {
             run->rows.ratio[i] += shift * own_slope(run, i);
     NCP_TRY(ncp_run_solve_rows(
         run, (ncp_step_request){.tolerance = ncp_forcing_term(run, NCP_USUAL_FORCING), .shifted = true}));
-    double length = 1;
-    return ncp_take_newton_step(run, false, false, &length);
+    for (int halvings = 0;; halvings++) {
+        double length = ldexp(1, -halvings);
+        NCP_TRY(ncp_run_try_in_domain(run, &length, false));
+        if (halvings == MOST_HALVINGS || run->trial->residual < LARGEST_RISE * run->current->residual)
+            return ncp_run_accept(run, length);
+    }
 }
 
 ncp_status ncp_proximal_newton(ncp_run *run) {
