@@ -9,12 +9,17 @@
 
 #include <math.h>
 
-static const double PULL_OF_VALUES = 0.1;
-static const double PULL_OF_UNKNOWNS = 0.1;
+/* Weights, where an entry has 1. The values and unknowns of one point may be far from those of the solution.
+ */
+static const double PULL_OF_POINT = 0.1;
+/* This only decides what nothing else does. */
 static const double PULL_OF_SCALES = 1e-3;
+/* A value counts as at least this share of its terms. */
 static const double CANCELLATION = 1e-3;
+/* Scales need no digits, so sweeps end once none changes by 1%. A long chain would take thousands. */
 static const int MOST_SWEEPS = 30;
 static const double SETTLED = 0.01;
+/* Products of six scales then cannot overflow. */
 static const double LARGEST_LOGARITHM = 100;
 
 /* For each row, or each column, the constants of its best value: -(sum + the other side's terms) / count. */
@@ -80,7 +85,7 @@ static void add_ghosts(const ncp_context *context, double *vector) {
 /* A value that is small because its terms cancel says little about their size. */
 static void add_value(const row_set *set, const ncp_matrix *jacobian, ncp_index i, const double *x,
                       double value) {
-    add_term(set->rows, i, PULL_OF_VALUES,
+    add_term(set->rows, i, PULL_OF_POINT,
              ncp_max(fabs(value), CANCELLATION * ncp_term_size(jacobian, i, x, value)));
 }
 
@@ -88,7 +93,7 @@ static void add_point(const ncp_problem *problem, const ncp_point *point, const 
                       line_totals columns) {
     const double *x = ncp_with_ghosts(problem, point->x);
     for (ncp_index i = 0; i < problem->size; i++) {
-        add_term(columns, i, PULL_OF_UNKNOWNS, isnormal(x[i]) ? 1 / x[i] : 0);
+        add_term(columns, i, PULL_OF_POINT, isnormal(x[i]) ? 1 / x[i] : 0);
         add_value(&sets[0], &problem->g_jacobian, i, x, point->g[i]);
         if (!ncp_is_box(problem))
             add_value(&sets[1], &problem->f_jacobian, i, x, point->f[i]);
@@ -153,6 +158,7 @@ bool ncp_equilibrate(ncp_scaling *scaling, const ncp_problem *problem, const ncp
     return true;
 }
 
+/* Each sweep halves the logarithm of the imbalance, so ten bring any within the second figure. */
 static const int RUIZ_SWEEPS = 10;
 static const double RUIZ_SETTLED = 2;
 
