@@ -66,6 +66,17 @@ START_TEST(each_difficulty_is_overcome_in_both_forms) {
 }
 END_TEST
 
+/* The first step ends at 400, from where Newton's method would come back one unit at a time. */
+START_TEST(an_overshoot_on_an_exponential_is_not_crept_back_from) {
+    define_scalar(exponential, -INFINITY, log(2.0 / 406), true);
+    ncp_solver *solver = problem_solver(&it, LAYOUT_DENSE);
+    EXPECT_OK(solver, ncp_solve(solver, it.x));
+    ck_assert_double_eq_tol(it.x[0], log(2), 1e-7);
+    ck_assert_int_le(ncp_get_stats(solver)->iterations, 100);
+    ncp_destroy(solver);
+}
+END_TEST
+
 START_TEST(a_solver_repeats_itself) {
     double first[MOST_UNKNOWNS];
     ncp_int iterations = 0;
@@ -163,5 +174,6 @@ Suite *test_suite(void) {
     tcase_add_loop_test(tests, what_newton_solves_costs_no_more, 0, PROBLEM_KINDS);
     tcase_add_loop_test(tests, without_a_solution_it_ends_at_the_least_residual, 0, 3);
     tcase_add_test(tests, a_distant_floor_is_round_off_and_the_callbacks_end_there);
+    tcase_add_test(tests, an_overshoot_on_an_exponential_is_not_crept_back_from);
     return suite;
 }

@@ -21,6 +21,9 @@ static const double RECOVERING = 0.5;
 /* A step that ends 1e4 times above the record counts as 4 idle steps: runs rarely recover from there. */
 static const double FAR_ABOVE = 1e4;
 static const double DIVERGING = 4;
+/* After an overshoot on an exponential or a high power, each step gains only a factor of e. From this many
+ * times the start's residual the way back would take seventy. */
+static const double HOPELESS = 1e30;
 /* A residual that is all round-off may happen to round below the tolerance, so polishing gets a second step.
  */
 static const int POLISH_PATIENCE = 2;
@@ -90,6 +93,8 @@ static ncp_status iterate(ncp_run *run, bool projected) {
         NCP_TRY(ncp_take_newton_step(run, projected, !cut, &length));
         if (ncp_run_solved(run))
             break;
+        if (run->current->residual / HOPELESS > ncp_max(run->start_residual, 1))
+            return NCP_STALLED;
         ncp_front_news news = NCP_FRONT_QUIET;
         NCP_TRY(ncp_follow_front(&front, run, length, &news));
         if (news == NCP_FRONT_JUMPED) {

@@ -8,6 +8,7 @@
  * positive definite. */
 #include "base/reduce.h"
 #include "base/simd.h"
+#include "method/budget.h"
 #include "method/interior/front.h"
 #include "method/methods.h"
 #include "method/stagnation.h"
@@ -26,6 +27,9 @@ static const double STILL_STEEP = 0.25;
 /* The energy falls in every step, also while a crack runs and the residual stays high. This only ends
  * descents that have no bottom. */
 static const double PATIENCE = 200;
+/* On a large problem, a step in which no pair changes sides, so that no crack runs, counts this many times.
+ */
+static const double WITHOUT_CHANGES = 4;
 /* Even a rough solve of a definite system leads downhill, so more digits are lost on a step whose active set
  * is still wrong. */
 static const double ROUGH_FORCING = 0.03;
@@ -221,7 +225,8 @@ ncp_status ncp_energy_descent(ncp_run *run) {
         if (!run->memory.nonconvex)
             NCP_TRY(ncp_follow_front(&front, run, it.length, &news));
         may_be_outside = news == NCP_FRONT_JUMPED;
-        ncp_stagnation_add(&stagnation, run->current->residual, news == NCP_FRONT_QUIET);
+        const double idleness = run->active.changes > 0 || ncp_run_is_small(run) ? 1 : WITHOUT_CHANGES;
+        ncp_stagnation_add(&stagnation, run->current->residual, news == NCP_FRONT_QUIET ? idleness : 0);
         if (stagnation.idle >= PATIENCE)
             return NCP_STALLED;
     }
