@@ -82,8 +82,10 @@ static void write_rows(ncp_newton_matrix *newton, const ncp_problem *problem, co
 enum { BLOCK = 64 };
 
 static bool is_same_block(const double *ratio, const double *earlier, ncp_index first) {
-    const size_t bytes = BLOCK * sizeof *ratio;
-    return memcmp(ratio + first, earlier + first, bytes) == 0;
+    /* Equal values with other bits, as 0 and -0, only cost a rewrite. */
+    const void *now = ratio + first;
+    const void *before = earlier + first;
+    return memcmp(now, before, BLOCK * sizeof *ratio) == 0;
 }
 
 ncp_row_range ncp_newton_matrix_assemble(ncp_newton_matrix *newton, const ncp_problem *problem,

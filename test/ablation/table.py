@@ -71,10 +71,11 @@ def main() -> None:
     models = [row["model"] for row in csv.DictReader(arguments.peers.read_text().splitlines(), delimiter="\t")]
     usual = {model: iterations(with_ncp, model, []) for model in models}
     print("\n| Without | Corpus | And without restarts | Iterations | Field suite |\n|---|---:|---:|---:|---|")
-    for without in [[], *([method] for method in arguments.methods or methods_of_auto())]:
+    for method in ["", *(arguments.methods or methods_of_auto())]:
+        without = method.split()
         solved, work = corpus(ampl, arguments.corpus, without)
         unaided = corpus(ampl, arguments.corpus, [*without, "restarts"])[0]
-        name = f"`{without[0]}`" if without else "nothing"
+        name = f"`{method}`" if method else "nothing"
         print(f"| {name} | {solved} | {unaided} | {work} | {field_losses(with_ncp, usual, without)} |", flush=True)
 
 
