@@ -87,20 +87,24 @@ START_TEST(round_off_in_large_units_ends_any_method_at_once) {
 }
 END_TEST
 
-/* x_0 <= 1 is pressed against its bound, and x_1 has a huge first residual. */
+/* F_0 = x_0^3 is pressed against its bound of 1, which takes several steps. Pair 1 has a huge first residual,
+ * and is solved by one. */
 static double pressed(const test_problem *p, ncp_part part, ncp_int i, const double *x, double *gradient) {
-    (void)p, (void)part;
-    gradient[i] = i == 0 ? 1 : 1e9;
-    return i == 0 ? x[0] - 2 : 1e9 * (x[1] - 1);
+    (void)p;
+    if (part == NCP_F) {
+        gradient[i] = i == 0 ? 3 * x[0] * x[0] : 1;
+        return i == 0 ? pow(x[0], 3) : x[1];
+    }
+    gradient[i] = i == 0 ? 1 : 1e15;
+    return i == 0 ? x[0] - 1e12 : 1e15 * (x[1] - 1);
 }
 
 START_TEST(a_relative_tolerance_excuses_no_bound_and_no_wrong_side) {
-    problem_define(&it, 2, 2, false, pressed);
+    problem_define(&it, 2, 2, true, pressed);
     it.upper[0] = 1;
-    it.x[0] = _i ? 2 : 0.5;
-    it.x[1] = 1e3;
+    it.x[0] = _i ? 5 : 0.5;
     (void)solve(LAYOUT_DENSE, "relative_tolerance", "1e-6", NCP_OK);
-    ck_assert_double_eq(it.x[0], 1);
+    ck_assert_double_eq_tol(it.x[0], 1, 1e-8);
     ck_assert_double_eq_tol(it.x[1], 1, 1e-3);
 }
 END_TEST
