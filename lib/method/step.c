@@ -91,6 +91,12 @@ void ncp_run_note_overshoot(ncp_run *run, double length) {
     run->overshot = ncp_global_any(run->context, overshot);
 }
 
+double ncp_run_expected_fall(const ncp_run *run) {
+    const bool has_settled = run->previous_residual > 0 && run->active.changes == 0;
+    const double fall = has_settled ? ncp_min(run->current->residual / run->previous_residual, 1) : 1;
+    return fall * fall;
+}
+
 double ncp_forcing_term(const ncp_run *run, double wanted) {
     const double residual = run->current->residual;
     return residual > run->target ? ncp_max(wanted, run->target / residual / 10) : wanted;

@@ -23,6 +23,11 @@ typedef struct {
     bool definite;    /* NCP_SINGULAR is wanted if the symmetric matrix is not positive definite */
 } ncp_step_request;
 
+/* The share of the residual that an exact Newton step should leave, so that a linear solve need do no better:
+ * the square of the latest such share once the active set has settled, and 1 before (Eisenstat and Walker).
+ */
+double ncp_run_expected_fall(const ncp_run *run);
+
 /* The relative tolerance for the linear solve of an inexact Newton step: `wanted`, or a looser one if that
  * already ends the solve with a digit to spare. */
 double ncp_forcing_term(const ncp_run *run, double wanted);

@@ -6,6 +6,9 @@
 #include "linear/policy/iterative_plan.h"
 #include "linear/policy/plan.h"
 
+#include <float.h>
+#include <math.h>
+
 struct ncp_linear {
     ncp_arena arena, plan_arena;
     ncp_linear_context context;
@@ -116,6 +119,21 @@ static ncp_factors *definite_factors(ncp_linear *self) {
     return &self->cholesky;
 }
 
+/* By Gershgorin's theorem such a matrix has no negative eigenvalue, so any back end may take it. */
+static bool has_dominant_positive_diagonal(const ncp_matrix *a) {
+    for (ncp_index i = 0; i < a->rows; i++) {
+        double margin = 0;
+        double size = 0;
+        for (ncp_index k = a->start[i]; k < a->start[i + 1]; k++) {
+            margin += a->column[k] == i ? a->value[k] : -fabs(a->value[k]);
+            size += fabs(a->value[k]);
+        }
+        if (!(margin > -8 * DBL_EPSILON * size))
+            return false;
+    }
+    return true;
+}
+
 static void assemble(const ncp_shifted_matrix *a) {
     if (a->assemble)
         a->assemble(a->user);
@@ -134,7 +152,7 @@ static ncp_status solve_directly(ncp_linear *linear, const ncp_shifted_matrix *a
         return NCP_OK;
     if (!is_first)
         assemble(a);
-    if (request->definite)
+    if (request->definite && !has_dominant_positive_diagonal(linear->context.matrix))
         return ncp_factors_solve(definite_factors(linear), request, b, x);
     const int last = linear->plan.length - 1;
     for (int s = 0; s < last; s++) {

@@ -24,6 +24,8 @@ static const double DIVERGING = 4;
 /* After an overshoot on an exponential or a high power, each step gains only a factor of e. From this many
  * times the start's residual the way back would take seventy. */
 static const double HOPELESS = 1e30;
+/* Beyond these digits, a restart from the true residual serves an iterative solver as well. */
+static const double FINEST_FORCING = 1e-7;
 /* A residual that is all round-off may happen to round below the tolerance, so polishing gets a second step.
  */
 static const int POLISH_PATIENCE = 2;
@@ -46,7 +48,8 @@ static ncp_status solve_for_step(ncp_run *run) {
     if (structure->positive_diagonal && structure->mostly_bounded && !ncp_run_is_small(run) &&
         !ncp_run_in_doubt(run) && !ncp_seems_linear(run->problem))
         weigh_rows_by_diagonal(run);
-    return ncp_run_solve_rows(run, (ncp_step_request){.tolerance = ncp_forcing_term(run, NCP_USUAL_FORCING)});
+    const double wanted = ncp_clamp(ncp_run_expected_fall(run), FINEST_FORCING, NCP_USUAL_FORCING);
+    return ncp_run_solve_rows(run, (ncp_step_request){.tolerance = ncp_forcing_term(run, wanted)});
 }
 
 ncp_status ncp_find_newton_step(ncp_run *run) {

@@ -132,13 +132,10 @@ static ncp_status search(descent *it) {
     return status;
 }
 
-/* A solve on few free pairs costs less than the evaluations of a further step, so it is tighter. Once the
- * active set has settled, the tolerance follows the square of the residual's latest fall, as Eisenstat and
- * Walker propose. */
+/* A solve on few free pairs costs less than the evaluations of a further step, so it is tighter. */
 static double forcing_term(const ncp_run *run) {
-    const bool has_settled = run->previous_residual > 0 && run->active.changes == 0;
-    const double fall = has_settled ? ncp_min(run->current->residual / run->previous_residual, 1) : 1;
-    const double wanted = ncp_min(fall * fall, ncp_min(ncp_run_free_share(run) / 10, ROUGH_FORCING));
+    const double wanted =
+        ncp_min(ncp_run_expected_fall(run), ncp_min(ncp_run_free_share(run) / 10, ROUGH_FORCING));
     return ncp_forcing_term(run, ncp_max(wanted, NCP_USUAL_FORCING));
 }
 
