@@ -37,6 +37,15 @@ NCP_KERNEL double load_row(const ncp_free_set *set, ncp_index j, ncp_row_range e
     return *diagonal;
 }
 
+/* The blocks of consecutive cells lie far apart in the order of the sweeps, so the places of later rows are
+ * fetched while this one is written. */
+NCP_KERNEL void fetch_ahead(ptrdiff_t b, const ncp_subsystem *it, const ncp_index *target, ptrdiff_t count) {
+    enum { AHEAD = 128 }; /* entries, which take about as long as a load from memory */
+    if (b > 1 && it->target + it->entries - target >= AHEAD + count)
+        for (ptrdiff_t e = 0; e < count; e += b)
+            __builtin_prefetch(it->level.own + target[AHEAD + e], 1);
+}
+
 NCP_KERNEL void load_members(ptrdiff_t b, const ncp_subsystem *subsystem, const ncp_free_set *free_set) {
     const ncp_subsystem it = *subsystem;
     const ncp_free_set set = *free_set;
@@ -51,8 +60,10 @@ NCP_KERNEL void load_members(ptrdiff_t b, const ncp_subsystem *subsystem, const 
             const ncp_index j = cells.column[b * it.cell[m] + k];
             const ncp_row_range entries =
                 i < 0 ? (ncp_row_range){0, 0} : (ncp_row_range){start[i], start[i + 1]};
-            if (stale)
+            if (stale) {
+                fetch_ahead(b, &it, target, entries.end - entries.first);
                 it.unshifted[b * m + k] = load_row(&set, j, entries, target, it.level.own, diagonal);
+            }
             *diagonal = it.unshifted[b * m + k] + (j >= 0 && set.state[j] == NCP_FREE ? set.shift[j] : 0);
             target += entries.end - entries.first;
         }

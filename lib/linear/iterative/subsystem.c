@@ -173,6 +173,7 @@ static bool build(builder *self, ncp_subsystem *subsystem, ncp_arena *scratch) {
     ncp_arena *arena = &subsystem->arena;
     if (!list_neighbours(self, scratch) || !make_graph(self, subsystem, scratch))
         return false;
+    subsystem->entries = self->entries;
     subsystem->target = NCP_RESERVE(arena, ncp_index, self->entries);
     subsystem->unshifted = NCP_RESERVE(arena, double, ncp_level_unknowns(&subsystem->level));
     subsystem->stale = NCP_RESERVE(arena, unsigned char, self->members);

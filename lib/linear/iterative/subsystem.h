@@ -15,6 +15,7 @@ typedef struct {
     /* The members are its cells in their own order, in which the matrix is best read. */
     ncp_index *cell, *node; /* of each member */
     ncp_index *target;      /* where each entry of the members' rows goes among the level's values */
+    ncp_index entries;      /* of those rows */
     double *unshifted;      /* for each member's unknowns, the matrix's diagonal entry */
     unsigned char *stale;   /* room for a mark on each node */
 } ncp_subsystem;
