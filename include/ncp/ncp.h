@@ -134,7 +134,7 @@ NCP_API const char *ncp_message(const ncp_solver *solver);
 /* A few constant words, such as "iteration limit". */
 NCP_API const char *ncp_status_name(ncp_status status);
 
-/* Of the latest solve. */
+/* Of the latest solve. Times under a microsecond are sampled, and may be those of an earlier solve. */
 typedef struct {
     ncp_int iterations;
     ncp_int factorizations;         /* complete or incomplete, and multigrid set-ups */
@@ -148,7 +148,7 @@ typedef struct {
     ncp_int reductions;             /* calls of ncp_distribution.reduce */
     double seconds;                 /* wall time of the whole solve */
     double callback_seconds;        /* of which in the callbacks for H, F, G and their Jacobians */
-    double linear_seconds;          /* and in the linear solver; calls under a microsecond are sampled */
+    double linear_seconds;          /* and in the linear solver */
     const char *method;             /* the method that took the last step */
     const char *linear_solver;      /* the back end that solved the last linear system */
     double error_estimate;          /* of x, relative to its size; INFINITY unless NCP_OK or NCP_ROUNDOFF */

@@ -35,7 +35,7 @@ enum { NCP_MESSAGE_SIZE = 1024 };
 typedef struct {
     ncp_settings settings;
     ncp_stats stats;
-    ncp_stopwatch values_watch, jacobian_watch[3], linear_watch;
+    ncp_stopwatch solve_watch, values_watch, jacobian_watch[3], linear_watch;
     double deadline; /* when time_limit ends the solve at hand, by ncp_now(); 0 if nothing does */
     ncp_distribution distribution; /* all zero in a serial solver */
     ncp_fp_guard fp_guard;

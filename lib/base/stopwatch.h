@@ -16,6 +16,12 @@ static inline void ncp_stopwatch_start(ncp_stopwatch *watch) {
         watch->began = ncp_now();
 }
 
+/* For a turn that proves not to be brief: times the rest of it. */
+static inline void ncp_stopwatch_insist(ncp_stopwatch *watch) {
+    if (watch->untimed_turns > 0)
+        *watch = (ncp_stopwatch){.began = ncp_now() - watch->latest};
+}
+
 /* The seconds since the start. */
 static inline double ncp_stopwatch_stop(ncp_stopwatch *watch) {
     const double brief = 1e-6;

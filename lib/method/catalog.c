@@ -101,6 +101,8 @@ ncp_status ncp_run_method(ncp_run *run, ncp_method method, bool is_first) {
     const start_kind start = CATALOG[method].start;
     const double error_before = run->best_verdict.error;
     run->method = method;
+    if (!is_first || method != NCP_METHOD_PRINCIPAL_PIVOTING)
+        ncp_stopwatch_insist(&run->context->solve_watch);
     if (!is_first || start == EQUILIBRATED_WITHIN_BOUNDS)
         NCP_TRY(begin_at(run, run->start, start == EQUILIBRATED_WITHIN_BOUNDS));
     else if (start == AS_GIVEN)

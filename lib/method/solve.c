@@ -1,6 +1,5 @@
 #include "method/solve.h"
 
-#include "base/machine.h"
 #include "method/diagnosis.h"
 #include "method/start.h"
 #include "method/step.h"
@@ -57,13 +56,16 @@ static ncp_status finish(ncp_run *run, ncp_status status, double *x) {
 
 ncp_status ncp_run_solve(ncp_run *run, double *x) {
     ncp_context *context = run->context;
-    const double began = ncp_now();
+    /* Only an affine problem can be solved in so short a time that the clock matters. */
+    if (!ncp_is_affine(run->problem))
+        context->solve_watch = (ncp_stopwatch){0};
+    ncp_stopwatch_start(&context->solve_watch);
     context->stats.method = ncp_method_choices[context->settings.method];
     ncp_status status = ncp_start(run, x);
     if (status == NCP_OK && !ncp_run_solved(run))
         status = ncp_run_methods(run);
     if (run->best)
         status = finish(run, status, x);
-    settle_times(&context->stats, ncp_now() - began);
+    settle_times(&context->stats, ncp_stopwatch_stop(&context->solve_watch));
     return status;
 }

@@ -4,7 +4,6 @@
 #include "base/simd.h"
 #include "problem/jacobian.h"
 
-#include <float.h>
 #include <math.h>
 
 /* Sizes stay between this and its inverse, so that squares of weighted entries do not overflow. */
@@ -136,14 +135,11 @@ static double bound_error_by_diagonal(const ncp_problem *problem, const ncp_poin
     if (point->residual > NEGLIGIBLE_ERROR || ncp_matrix_entries(&problem->g_jacobian) != n * n ||
         !ncp_is_box(problem) || ncp_distributed(problem->context))
         return INFINITY;
-    double error = 0;
-#pragma omp simd reduction(max : error)
-    for (ptrdiff_t i = 0; i < n; i++) {
-        const double excess = imbalance(point->f[i], point->g[i], problem->lower[i], problem->upper[i]);
-        error =
-            ncp_max(error, excess / (fabs(problem->g_jacobian.value[i * (n + 1)] * point->x[i]) + DBL_MIN));
-    }
-    return error;
+    bool negligible = true;
+    for (ptrdiff_t i = 0; i < n; i++)
+        negligible &= imbalance(point->f[i], point->g[i], problem->lower[i], problem->upper[i]) <=
+                      NEGLIGIBLE_ERROR * fabs(problem->g_jacobian.value[i * (n + 1)] * point->x[i]);
+    return negligible ? NEGLIGIBLE_ERROR : INFINITY;
 }
 
 /* This runs at the end of every solve, so it reads few rows of the Jacobians: the loners, and of each field
