@@ -246,7 +246,7 @@ NCP_API ncp_status ncp_set_linear_solver(ncp_solver *solver, const ncp_linear_so
  * The solver then holds this process's unknowns and rows, perhaps none, and columns from `unknowns` on are
  * ghosts: unknowns of other processes. Set it before the patterns. It needs an ncp_linear_solver, and
  * each part needs a pattern and either a Jacobian callback or, on all processes, ncp_set_affine(). Every
- * process calls ncp_solve(), and all get the same status. */
+ * process calls ncp_solve(), and all get the same status. Give a step limiter to all or to none. */
 typedef struct {
     size_t size;
     ncp_int ghosts;
