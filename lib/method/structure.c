@@ -8,6 +8,11 @@
 /* A sample of this many rows shows whether a large Jacobian is symmetric. A wrong guess costs only time. */
 enum { SAMPLED_ROWS = 1000 };
 
+/* As shares of a row's largest entry. A callback may take differences of its own. Ours can lose all but a
+ * digit or two where a law saturates, so that its slope is small beside its value. */
+static const double ASYMMETRY = 1e-5;
+static const double ASYMMETRY_OF_DIFFERENCES = 0.03;
+
 static bool is_fixed(const ncp_problem *problem, ncp_index i) {
     return problem->lower[i] == problem->upper[i];
 }
@@ -34,7 +39,8 @@ static bool is_symmetric_row(const ncp_problem *problem, ncp_index i, double tol
     return difference <= tolerance * norm;
 }
 
-bool ncp_is_symmetric(const ncp_problem *problem, double tolerance) {
+bool ncp_is_symmetric(const ncp_problem *problem) {
+    const double tolerance = problem->differences ? ASYMMETRY_OF_DIFFERENCES : ASYMMETRY;
     const ncp_index stride = 1 + problem->size / SAMPLED_ROWS;
     bool symmetric = ncp_is_box(problem);
     /* One row from each stretch, at an uneven place, so that the sample misses no component of a cell. */
@@ -72,13 +78,13 @@ ncp_problem_structure ncp_read_structure(const ncp_problem *problem) {
         found[NOT_SKEW] += box && diagonal == 0 && found[NOT_SKEW] == 0 && !is_skew_row(problem, i);
     }
     ncp_reduce(problem->context, found, KINDS, 0);
-    return (ncp_problem_structure){
-        .known = true,
-        .has_bounds = found[BOUNDED] > 0,
-        .mostly_bounded = found[BOUNDED] > found[UNBOUNDED],
-        .positive_diagonal = box && found[ZERO] + found[NEGATIVE] == 0,
-        .symmetric = found[UNCONFINED] == 0 && ncp_is_symmetric(problem, NCP_NEARLY_SYMMETRIC),
-        .saddle_point = box && found[ZERO] > 0 && found[NEGATIVE] + found[NOT_SKEW] == 0};
+    return (ncp_problem_structure){.known = true,
+                                   .has_bounds = found[BOUNDED] > 0,
+                                   .mostly_bounded = found[BOUNDED] > found[UNBOUNDED],
+                                   .positive_diagonal = box && found[ZERO] + found[NEGATIVE] == 0,
+                                   .symmetric = found[UNCONFINED] == 0 && ncp_is_symmetric(problem),
+                                   .saddle_point =
+                                       box && found[ZERO] > 0 && found[NEGATIVE] + found[NOT_SKEW] == 0};
 }
 
 bool ncp_seems_linear(const ncp_problem *problem) {

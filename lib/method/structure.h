@@ -17,14 +17,11 @@ typedef struct {
 /* From the present Jacobians. Each process looks at the entries among its own unknowns. */
 ncp_problem_structure ncp_read_structure(const ncp_problem *problem);
 
-/* Compares a sample of the rows of g' with their columns, to this relative tolerance. */
-bool ncp_is_symmetric(const ncp_problem *problem, double tolerance);
+/* Compares a sample of the rows of g' with their columns. */
+bool ncp_is_symmetric(const ncp_problem *problem);
 
 /* Whether the problem is declared affine, or its Jacobians have kept repeating, on all processes. */
 bool ncp_seems_linear(const ncp_problem *problem);
-
-/* Loose enough for a Jacobian from differences. */
-#define NCP_NEARLY_SYMMETRIC 1e-5
 
 static inline double ncp_matrix_entry(const ncp_matrix *matrix, ncp_index row, ncp_index column) {
     const ncp_index place = ncp_matrix_find(matrix, row, column);

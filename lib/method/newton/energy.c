@@ -190,7 +190,7 @@ static ncp_status step_inside(descent *it) {
 static bool is_still_symmetric(descent *it) {
     ncp_run *run = it->run;
     if (ncp_global_any(run->context, it->checked_version != run->problem->jacobian_version))
-        run->structure.symmetric = ncp_is_symmetric(run->problem, NCP_NEARLY_SYMMETRIC);
+        run->structure.symmetric = ncp_is_symmetric(run->problem);
     it->checked_version = run->problem->jacobian_version;
     return run->structure.symmetric;
 }
