@@ -134,7 +134,7 @@ END_TEST
 /* Full steps diverge on each of these rows, from more than 1.4 away. */
 static double arctangent(int i, double left, double own, double right) {
     (void)right;
-    return atan(own - before[i]) + 1e-3 * (left - (i > 0 ? before[i - 1] : 0));
+    return atan(own - before[i]) + 0.05 * (left - (i > 0 ? before[i - 1] : 0));
 }
 
 START_TEST(the_method_that_won_goes_first_and_the_others_get_a_try_now_and_then) {
