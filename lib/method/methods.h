@@ -34,7 +34,7 @@ void ncp_apply_c_function(ncp_run *run);
 ncp_status ncp_find_newton_step(ncp_run *run);
 
 /* Ends that iteration at the share *length of the step, or less where the domain ends. `is_exact` says that
- * the step solves the free rows' linearisation, with no cut or shift. */
+ * the step solves the free rows' linearisation, with no cut. */
 ncp_status ncp_take_newton_step(ncp_run *run, bool projected, bool is_exact, double *length);
 
 /* The line search on a perturbed problem. NCP_OK also once that problem's merit has fallen by the factor

@@ -23,9 +23,4 @@ bool ncp_is_symmetric(const ncp_problem *problem);
 /* Whether the problem is declared affine, or its Jacobians have kept repeating, on all processes. */
 bool ncp_seems_linear(const ncp_problem *problem);
 
-static inline double ncp_matrix_entry(const ncp_matrix *matrix, ncp_index row, ncp_index column) {
-    const ncp_index place = ncp_matrix_find(matrix, row, column);
-    return place >= 0 ? matrix->value[place] : 0;
-}
-
 #endif

@@ -11,12 +11,6 @@ bool ncp_rows_allocate(ncp_rows *rows, const ncp_problem *problem, ncp_arena *ar
     return !arena->failed;
 }
 
-static inline double diagonal_entry(const ncp_matrix *a, ncp_index i) {
-    const bool is_full = a->start[i + 1] - a->start[i] == a->columns;
-    const ncp_index k = is_full ? a->start[i] + i : ncp_matrix_find(a, i, i);
-    return k < 0 ? 0 : a->value[k];
-}
-
 /* Whether a pair that min puts at a bound is better taken as free. It never is if f is beyond its bounds, or
  * if g presses it against the bound where it is. Otherwise it is
  *  - if g = 0, because ties held at their bounds would come loose one neighbour a step;
@@ -29,7 +23,7 @@ static inline bool is_better_free(const ncp_problem *problem, ncp_index i, doubl
         return false;
     if (was_solved_free || g == 0)
         return true;
-    const double slope = ncp_is_box(problem) ? diagonal_entry(&problem->g_jacobian, i) : 0;
+    const double slope = ncp_is_box(problem) ? ncp_matrix_entry(&problem->g_jacobian, i, i) : 0;
     return slope * above_upper < g && g < slope * above_lower;
 }
 

@@ -40,6 +40,13 @@ void ncp_matrix_add_transposed_product(const ncp_matrix *matrix, const double *x
 /* The position of entry (row, column), or -1. */
 ncp_index ncp_matrix_find(const ncp_matrix *matrix, ncp_index row, ncp_index column);
 
+/* The value of entry (row, column), or 0. A full row needs no search. */
+static inline double ncp_matrix_entry(const ncp_matrix *matrix, ncp_index row, ncp_index column) {
+    const bool is_full = matrix->start[row + 1] - matrix->start[row] == matrix->columns;
+    const ncp_index place = is_full ? matrix->start[row] + column : ncp_matrix_find(matrix, row, column);
+    return place >= 0 ? matrix->value[place] : 0;
+}
+
 /* The pattern of A', without values. Unless `source` is NULL, it gets the position in A of each entry.
  * The rows of A need not be sorted. False if the arena has failed. */
 bool ncp_matrix_transpose_pattern(const ncp_matrix *matrix, ncp_arena *arena, ncp_matrix *transposed,
