@@ -54,6 +54,15 @@ class AdaptiveSteps(HydrogenTest):
         self.assertGreater(history[0]["rejected_steps"], 0)
         self.assert_balanced(history)
 
+    def test_give_up_a_long_solve_only_for_a_shorter_step(self):
+        case = ("grid.nx=300", "rock.residual_gas=0.05", "inlet.hydrogen_rate=2e-5", "time.step=1e5", "time.end=1e5",
+                "output.times=1e5", ADAPTIVE)
+        [whole] = self.simulate(*case, "time.min_step=1e5")
+        self.assertGreater(whole["iterations"], 30)
+        self.assertEqual(whole["rejected_steps"], 0)
+        log = self.launch(*case, "time.min_step=2.5e4", NO_FIGURES, "--log").stderr
+        self.assertIn("stopped at iteration 30.", log.split("Step from")[1])
+
     def test_stop_at_the_shortest_step(self):
         result = self.launch(SMALL, ADAPTIVE, "solver.max_iterations=0", status=1)
         self.assertIn("time.min_step", result.stderr)
